@@ -1,0 +1,1 @@
+"""One package a printer family: its command table, its operations and its recovery."""

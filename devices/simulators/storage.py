@@ -1,0 +1,113 @@
+"""What a simulated printer keeps across restarts: its state, its tables and its paper tape."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, MutableMapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+
+K = TypeVar("K", int, str)
+T = TypeVar("T")
+
+
+class Table(MutableMapping[K, T]):
+    """Many records, each saved on its own. After changing a record, assign it again."""
+
+    def __init__(self, rows: dict[K, T]) -> None:
+        self._rows: dict[K, T] = rows
+        self.changed: set[K] = set()
+
+    def __getitem__(self, key: K) -> T:
+        return self._rows[key]
+
+    def __setitem__(self, key: K, value: T) -> None:
+        self._rows[key] = value
+        self.changed.add(key)
+
+    def __delitem__(self, key: K) -> None:
+        del self._rows[key]
+        self.changed.add(key)
+
+    def __iter__(self) -> Iterator[K]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+
+class Storage:
+    """Dataclasses saved as JSON in `directory`, or kept in memory alone when there is none."""
+
+    def __init__(self, directory: Path | None) -> None:
+        self.directory = directory
+        self._records: dict[str, object] = {}
+        self._saved: dict[str, bytes] = {}
+        self._tables: dict[str, Table[Any, Any]] = {}
+        self._tape: list[dict[str, Any]] = []
+        self._database: sqlite3.Connection | None = None
+        if directory is not None:
+            directory.mkdir(parents=True, exist_ok=True)
+            (directory / "tape.jsonl").touch()
+            self._database = sqlite3.connect(directory / "state.sqlite3", check_same_thread=False, timeout=0)
+            # The lock keeps a second simulator out of the folder. A killed process loses nothing.
+            self._database.executescript(
+                "PRAGMA locking_mode=EXCLUSIVE; PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF;"
+                "CREATE TABLE IF NOT EXISTS state (name, key, value, PRIMARY KEY (name, key));"
+            )
+
+    def record(self, name: str, new: T) -> T:
+        """The saved dataclass of this name, or `new`. Changes to it are saved by `save`."""
+        for _, value in self._rows(name):
+            new = msgspec.json.decode(value, type=type(new))
+        self._records[name] = new
+        return new
+
+    def table(self, name: str, key: type[K], row: type[T]) -> Table[K, T]:
+        table = Table({key(each): msgspec.json.decode(value, type=row) for each, value in self._rows(name)})
+        self._tables[name] = table
+        return table
+
+    def save(self) -> None:
+        if self._database is None:
+            return
+        put = "INSERT OR REPLACE INTO state VALUES (?, ?, ?)"
+        with self._database as database:
+            for name, record in self._records.items():
+                if (value := msgspec.json.encode(record)) != self._saved.get(name):
+                    database.execute(put, (name, "", value))
+                    self._saved[name] = value
+            for name, table in self._tables.items():
+                for key in table.changed:
+                    if key in table:
+                        database.execute(put, (name, key, msgspec.json.encode(table[key])))
+                    else:
+                        database.execute("DELETE FROM state WHERE name = ? AND key = ?", (name, key))
+                table.changed.clear()
+
+    def append_to_tape(self, entry: dict[str, Any]) -> None:
+        if self.directory is None:
+            self._tape.append(entry)
+            return
+        with (self.directory / "tape.jsonl").open("a", encoding="utf-8") as tape:
+            tape.write(json.dumps(entry, ensure_ascii=False) + "\n")
+
+    def tape(self) -> list[dict[str, Any]]:
+        return list(self._tape) if self.directory is None else read_tape(self.directory)
+
+    def close(self) -> None:
+        if self._database is not None:
+            self._database.close()
+
+    def _rows(self, name: str) -> list[tuple[Any, bytes]]:
+        if self._database is None:
+            return []
+        query = "SELECT key, value FROM state WHERE name = ? ORDER BY key"
+        return self._database.execute(query, (name,)).fetchall()
+
+
+def read_tape(directory: Path) -> list[dict[str, Any]]:
+    """Every document that the simulator in `directory` has finished."""
+    *lines, _unfinished = (directory / "tape.jsonl").read_bytes().split(b"\n")
+    return [json.loads(line) for line in lines]
