@@ -142,4 +142,4 @@ class Registers:
     last_receipt: Document | None = None
     clock_offset: float = 0.0
     conditions: set[str] = field(default_factory=set)
-    """`paper_out`, `paper_low`, `cover_open`, `day_overdue`, `memory_full`, `memory_low`, `wrong_password`."""
+    """paper_out, paper_low, cover_open, day_overdue, memory_full, memory_low, wrong_password."""

@@ -60,7 +60,7 @@ class Simulator(ABC):
         """A host has connected, by TCP or by the serial port."""
 
     def release(self) -> bytes:
-        """Called when a condition has changed. Runs any commands that were held, and returns their replies."""
+        """A condition has changed: runs any commands that were held, and returns their replies."""
         return b""
 
     def keypad_open(self, cents: int) -> None:
