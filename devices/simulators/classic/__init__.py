@@ -1,0 +1,1 @@
+"""What Eltrade and FP600 share: comma-separated fields, six status bytes and many commands."""
