@@ -1,0 +1,119 @@
+"""Issues documents exactly once.
+
+After any error, call the same function again with the same ledger and a newly connected driver: it asks
+the printer what happened, and goes on from there. Nothing was issued if `ledger.checkpoint` is None or
+not `in_flight`.
+"""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from devices import checks
+from devices.driver import Driver
+from devices.errors import Code, Refused
+from devices.issuing.actions import run_actions
+from devices.issuing.ledger import Checkpoint, Issued, Kind, Ledger, Stage
+from devices.issuing.looking import look, require_ready
+from devices.issuing.receipts import receipt_as_issued, run_receipt
+from devices.issuing.returns import return_slip
+from devices.money import ZERO
+from devices.pricing import Sale
+from devices.readings import Condition, Snapshot, VatGroup, without_zeros
+from devices.receipt import Operator, Receipt, Slip
+from devices.script import Action, Purpose, Verdict
+
+__all__ = [
+    "Checkpoint", "Issued", "Kind", "Ledger", "Stage", "cancel_open_document", "cash_as_issued",
+    "day_as_issued", "issue_cash", "issue_receipt", "issue_slip", "issue_x_report", "issue_z_report",
+    "sale_as_issued",
+]  # fmt: skip
+
+_DEFAULT_OPERATOR = Operator()
+
+
+def issue_receipt(driver: Driver, receipt: Receipt, ledger: Ledger | None = None) -> Issued:
+    """A receipt, an invoice, a refund or a credit note."""
+    ledger = ledger or Ledger()
+    if not (ledger.checkpoint and ledger.checkpoint.in_flight):
+        checks.check_receipt(type(driver), receipt, driver.settings)
+    if not checks.is_return(type(driver), receipt):
+        return run_receipt(driver, receipt, ledger)
+    actions = driver.return_actions(receipt, return_slip(receipt, driver.country))
+    checkpoint, number = run_actions(driver, actions, ledger)
+    return sale_as_issued(type(driver), receipt, checkpoint, number)
+
+
+def sale_as_issued(
+    driver: type[Driver], receipt: Receipt, checkpoint: Checkpoint, number: int | None
+) -> Issued:
+    """What to journal for a receipt that is known to have printed after this checkpoint."""
+    if checks.is_return(driver, receipt):
+        return Issued(Kind.RETURN, checkpoint.before.z_number + 1, number, -receipt.total)
+    return receipt_as_issued(Sale.of(receipt, checkpoint.groups), checkpoint, number)
+
+
+def issue_cash(
+    driver: Driver, amount: Decimal, operator: Operator = _DEFAULT_OPERATOR, ledger: Ledger | None = None
+) -> Issued:
+    """Below zero takes cash out."""
+    checks.check_cash(type(driver), amount, operator)
+    return cash_as_issued(
+        amount, *run_actions(driver, [driver.cash_action(amount, operator)], ledger or Ledger())
+    )
+
+
+def cash_as_issued(amount: Decimal, checkpoint: Checkpoint, number: int | None) -> Issued:
+    return Issued(
+        Kind.CASH_IN if amount > 0 else Kind.CASH_OUT, checkpoint.before.z_number + 1, number, amount
+    )
+
+
+def issue_slip(driver: Driver, slip: Slip, ledger: Ledger | None = None) -> Issued:
+    checks.check_slip(type(driver), slip, driver.settings)
+    checkpoint, number = run_actions(driver, [driver.slip_action(slip)], ledger or Ledger())
+    return Issued(Kind.SLIP, checkpoint.before.z_number + 1, number, ZERO)
+
+
+def issue_z_report(driver: Driver, ledger: Ledger | None = None) -> Issued:
+    """The figures are those read just before, as some printers answer a Z-report with none."""
+    recorded: dict[str, Decimal] = {}
+
+    def verdict(before: Snapshot, now: Snapshot) -> Verdict:
+        if now.z_number != before.z_number + 1:
+            return Verdict.NOT_DONE if now.z_number == before.z_number else Verdict.UNKNOWN
+        # Someone else may have sold and closed the day meanwhile; the fiscal memory knows best.
+        record = driver.z_record(now.z_number)
+        recorded.update(record.gross if record else {})
+        return Verdict.DONE
+
+    checkpoint, _ = run_actions(
+        driver, [Action(Purpose.Z_REPORT, driver.z_report, verdict)], ledger or Ledger()
+    )
+    day = replace(checkpoint.before, gross=recorded) if recorded else checkpoint.before
+    return day_as_issued(Kind.Z_REPORT, day, checkpoint.groups)
+
+
+def issue_x_report(driver: Driver) -> Issued:
+    """It changes nothing, so after a doubt it is simply printed again."""
+    day = look(driver, Purpose.Z_REPORT)
+    driver.x_report()
+    return day_as_issued(Kind.X_REPORT, day, driver.groups)
+
+
+def day_as_issued(kind: Kind, day: Snapshot, groups: tuple[VatGroup, ...]) -> Issued:
+    gross, number = without_zeros(day.gross), day.z_number + 1
+    return Issued(kind, number, number, sum(gross.values(), ZERO), gross, groups, day=day)
+
+
+def cancel_open_document(driver: Driver) -> Issued:
+    """Ends a receipt or a slip that someone else left open."""
+    driver.refresh()
+    before = driver.snapshot(Purpose.SALE)
+    require_ready(before.conditions)
+    if Condition.RECEIPT_OPEN in before.conditions:
+        driver.cancel(None, {})
+    elif Condition.SLIP_OPEN in before.conditions:
+        driver.close_slip()
+    else:
+        raise Refused(Code.NO_DOCUMENT, "nothing is open on the printer")
+    return Issued(Kind.CANCELLED, before.z_number + 1, None, ZERO)

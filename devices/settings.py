@@ -1,0 +1,39 @@
+"""Per-printer settings. A driver adds its own in a subclass."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import msgspec
+
+from devices.errors import InvalidRequest
+from devices.receipt import Method
+
+BAUD_RATES = (115200, 9600, 19200, 38400, 57600, 4800, 2400, 1200)
+"""Most common first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """A field whose name ends in `password` is stored encrypted and never shown."""
+
+    baud: int = 115200
+    payment_slots: dict[Method, str] = field(default_factory=dict)
+    """Which of the printer's payment slots a method uses, where that differs from the driver's default."""
+
+    def __post_init__(self) -> None:
+        if self.baud not in BAUD_RATES:
+            rates = ", ".join(map(str, sorted(BAUD_RATES)))
+            raise InvalidRequest("settings.baud", f"the baud rate must be one of {rates}")
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        known = [each.name for each in dataclasses.fields(cls)]
+        for name in values:
+            if name not in known:
+                raise InvalidRequest(f"settings.{name}", f"this driver's settings are {', '.join(known)}")
+        try:
+            return msgspec.convert(values, cls)
+        except msgspec.ValidationError as error:
+            raise InvalidRequest("settings", str(error)) from None
