@@ -75,9 +75,11 @@ FORMS = {
         "Till @ cashier @|Document @|Transaction @|TID @ UID @|TID @ MID @|Bill @|For @|Customer @|Card @|"
         "@ valid to @/@|Sale PLN @|Credit PLN @|Cash PLN @|In words @|@|Fee PLN @|Due PLN @|Authorisation @|"
         f"Points earned @|Points now @|On card @|Debit my account|Credit my account|Voided|PIN good|{_RULE}|"
-        "Holder signs|Cashier signs|Customer signs|ORIGINAL|COPY|Sale @ @|Credit @ @|Cash @ @|Fee @ @|Due @ @|"
+        "Holder signs|Cashier signs|Customer signs|ORIGINAL|COPY|Sale @ @|Credit @ @|"
+        "Cash @ @|Fee @ @|Due @ @|"
         "AID @|TC @|AAC @|PSN @|ATC @|ARC @|AAA @ TD @|TAC default @|TAC denial @|TAC online @|IAC default @|"
-        "IAC denial @|IAC online @|Commercial code @ @|Extra @|Identity card|Centre @|NOT AUTHORISED|REJECTED|"
+        "IAC denial @|IAC online @|Commercial code @ @|Extra @|Identity card|Centre @|"
+        "NOT AUTHORISED|REJECTED|"
         "Message @|Paid in @ @|Total @ @|Return @ @|Cashback @ @|Cash @ @|Sale @ @|Refund @ @|Rate @|"
         "Currency @|DCC by @|REJECTED|Message @|CANCELLATION|CANCELLED|PIN good|Signature|Pre-authorised @ @|"
         "Acquirer @|Till @ cashier @|Receipt @|Transaction @|Invoice @|For @|Customer @|Card @|*|*|*|*|"
@@ -119,7 +121,8 @@ FORMS = {
     ),
     29: _form(
         "PAID IN|PAID OUT",
-        "Number #|To $|PURPOSE|Advance #|Security #|To invoice #|Coins #|Paid in #|Paid in #|Safe #|Paid out #|"
+        "Number #|To $|PURPOSE|Advance #|Security #|To invoice #|Coins #|Paid in #|"
+        "Paid in #|Safe #|Paid out #|"
         f"Paid out #|To bank #|Coins #|Paid out #|Total #|Received|{_RULE}|Signature",
     ),
     30: _form("METER READINGS", "Pump # # reads # l|All meters|Fuel # # l"),
@@ -141,7 +144,8 @@ FORMS = {
     ),
     37: _form(
         "FUEL DELIVERY",
-        "Tank #|Mark # product #|SETTLED|BEFORE|Product #|Water #|Room #|Temperature #|AFTER|Product #|Water #|"
+        "Tank #|Mark # product #|SETTLED|BEFORE|Product #|Water #|Room #|Temperature #|"
+        "AFTER|Product #|Water #|"
         "Room #|Temperature #|DELIVERY|Date # time #|Volume #|Temperature #|Net at 15 C #|Temperature #|"
         "Booked #|Difference #",
     ),
