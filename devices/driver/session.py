@@ -40,7 +40,7 @@ class Session(ABC):
         self.link = link
         self.settings = settings or self.settings_type()
         self.memory = {} if memory is None else memory
-        """Plain JSON values that outlive the link. The owner saves them with each checkpoint and job."""
+        """Plain JSON that outlives the link. The owner saves it with each checkpoint and each job."""
         self.trace = Trace()
         self.alphabet = self.alphabet_for(self.settings)
         self.identity = Identity("")

@@ -5,12 +5,13 @@ the printer what happened, and goes on from there. Nothing was issued if `ledger
 not `in_flight`.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
 from devices import checks
 from devices.driver import Driver
-from devices.errors import Code, Refused
+from devices.errors import Code, DeviceError, Refused
 from devices.issuing.actions import run_actions
 from devices.issuing.ledger import Checkpoint, Issued, Kind, Ledger, Stage
 from devices.issuing.looking import look, require_ready
@@ -75,21 +76,19 @@ def issue_slip(driver: Driver, slip: Slip, ledger: Ledger | None = None) -> Issu
 
 
 def issue_z_report(driver: Driver, ledger: Ledger | None = None) -> Issued:
-    """The figures are those read just before, as some printers answer a Z-report with none."""
-    recorded: dict[str, Decimal] = {}
+    """The figures come from the fiscal memory where it can be read, and otherwise from just before."""
 
     def verdict(before: Snapshot, now: Snapshot) -> Verdict:
-        if now.z_number != before.z_number + 1:
-            return Verdict.NOT_DONE if now.z_number == before.z_number else Verdict.UNKNOWN
-        # Someone else may have sold and closed the day meanwhile; the fiscal memory knows best.
-        record = driver.z_record(now.z_number)
-        recorded.update(record.gross if record else {})
-        return Verdict.DONE
+        return {0: Verdict.NOT_DONE, 1: Verdict.DONE}.get(now.z_number - before.z_number, Verdict.UNKNOWN)
 
     checkpoint, _ = run_actions(
         driver, [Action(Purpose.Z_REPORT, driver.z_report, verdict)], ledger or Ledger()
     )
-    day = replace(checkpoint.before, gross=recorded) if recorded else checkpoint.before
+    day = checkpoint.before
+    # Someone may have sold at the keypad since we looked. The day is closed whether or not this read works.
+    with suppress(DeviceError):
+        if record := driver.z_record(day.z_number + 1):
+            day = replace(day, gross=record.gross)
     return day_as_issued(Kind.Z_REPORT, day, checkpoint.groups)
 
 

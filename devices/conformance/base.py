@@ -1,0 +1,72 @@
+"""The fixtures that every part of the suite uses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar
+
+import pytest
+
+from devices.capabilities import Capability
+from devices.conformance.campaign import Case
+from devices.driver import Driver
+from devices.registry import connect
+from devices.simulators.bench import Bench
+from devices.simulators.server import SimulatorServer
+from devices.simulators.simulator import Simulator
+from devices.simulators.storage import read_tape
+
+
+@dataclass(frozen=True)
+class Example:
+    """One command, with the bytes that the manual asks for."""
+
+    command: str
+    code: int | str
+    values: dict[str, Any]
+    data: bytes
+    """The request's payload, without what the exchange adds, such as a token."""
+    before: Sequence[tuple[str, dict[str, Any]]] = ()
+    """Commands that bring a new simulator into a state in which it accepts this one."""
+    conditions: Sequence[str] = ()
+    """Set on the simulator first, such as `service_mode`."""
+    reply: dict[str, Any] = field(default_factory=dict)
+    """Some of the fields that must come back."""
+
+
+@dataclass
+class Rig:
+    """A driver on a real link to its simulator."""
+
+    printer: Driver
+    directory: Path
+
+    def tape(self, *kinds: str) -> list[dict[str, Any]]:
+        return [entry for entry in read_tape(self.directory) if not kinds or entry["kind"] in kinds]
+
+
+class Base:
+    driver: ClassVar[type[Driver]]
+    simulator: ClassVar[type[Simulator]]
+    examples: ClassVar[Sequence[Example]] = ()
+
+    @staticmethod
+    def cannot_tell(case: Case) -> bool:
+        """True for the cases of the fault campaign that the protocol cannot settle without a person."""
+        return False
+
+    def needs(self, *capabilities: Capability) -> None:
+        for capability in capabilities:
+            if capability not in self.driver.capabilities:
+                pytest.skip(f"{self.driver.name} lacks {capability}")
+
+    def on_bench(self) -> tuple[Bench, Driver]:
+        bench = Bench(self.simulator)
+        return bench, connect(self.driver, bench.open())
+
+    @pytest.fixture(params=["tcp", "pty"])
+    def rig(self, request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[Rig]:
+        with SimulatorServer() as server:
+            url = server.add(self.simulator, tmp_path, tcp=0 if request.param == "tcp" else None)
+            with connect(self.driver, url) as printer:
+                yield Rig(printer, tmp_path)

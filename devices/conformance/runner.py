@@ -1,0 +1,128 @@
+"""Runs one job to its end on a bench, as an application would: it reconnects and tries again."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Literal
+
+import msgspec
+
+from devices.conformance import samples
+from devices.driver import Driver
+from devices.errors import DeviceError, NeedsReview, NoAnswer
+from devices.issuing import Checkpoint, Issued, Kind, Ledger, issue_cash, issue_receipt, issue_z_report
+from devices.receipt import Original, Receipt
+from devices.registry import connect
+from devices.simulators.bench import Bench
+
+State = Literal["succeeded", "failed", "needs_review"]
+PATIENCE = 60
+
+
+class Crash(BaseException):
+    """The process dies here: nothing after it runs, and only what was committed is left."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """A receipt, a refund of the last one, an amount of cash or, with neither, a Z-report."""
+
+    receipt: Receipt | None = None
+    refund: bool = False
+    cash: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    state: State
+    detail: str = ""
+    kind: str = ""
+    number: int | None = None
+    total: Decimal | None = None
+
+
+class Runner:
+    """Uses the library alone. An application can subclass it to put its own job engine to the campaign."""
+
+    def __init__(self, driver: type[Driver], bench: Bench) -> None:
+        self.driver, self.bench = driver, bench
+        self._printer: Driver | None = None
+        self._serial_number = bench.simulator.serial_number
+        self._memory: dict = {}
+        self._sales = 0
+        self._original: Original | None = None
+
+    def close_link(self) -> None:
+        self._printer = None
+
+    def resolve(self, printed: bool) -> None:
+        """A person has looked at the paper, after the last job ended in review."""
+
+    def password_corrected(self) -> None:
+        """A person has put the password right, after the printer refused it."""
+
+    def run(self, work: Work) -> Outcome:
+        ledger = _RememberingLedger(self)
+        self._sales += 1
+        for _ in range(PATIENCE):
+            try:
+                issued = self._try(work, ledger)
+            except Crash:
+                self.close_link()
+                continue
+            except NeedsReview as error:
+                return Outcome("needs_review", str(error))
+            except DeviceError as error:
+                self.save_memory()
+                if not error.code.clears and not isinstance(error, NoAnswer):
+                    in_flight = ledger.checkpoint and ledger.checkpoint.in_flight
+                    return Outcome("needs_review" if in_flight else "failed", str(error))
+                if isinstance(error, NoAnswer) or error.code == "wrong_device":
+                    self.close_link()
+                last = error
+                self.bench.wait(1)
+                continue
+            self.save_memory()
+            return Outcome("succeeded", "", issued.kind, issued.number, issued.total)
+        raise AssertionError(f"the job was still waiting after {PATIENCE} tries: {last}")
+
+    def save_memory(self) -> None:
+        if self._printer:
+            self._memory = _copy(self._printer.memory)
+
+    def _try(self, work: Work, ledger: Ledger) -> Issued:
+        if self._printer is None:
+            link = self.bench.open()
+            self._printer = connect(
+                self.driver, link, serial_number=self._serial_number, memory=_copy(self._memory)
+            )
+        printer = self._printer
+        if work.receipt is None:
+            return (
+                issue_cash(printer, work.cash, ledger=ledger)
+                if work.cash
+                else issue_z_report(printer, ledger)
+            )
+        original = self._original if work.refund else None
+        issued = issue_receipt(
+            printer, replace(work.receipt, original=original, sale_counter=self._sales), ledger
+        )
+        if issued.kind in (Kind.RECEIPT, Kind.INVOICE):
+            now = self.bench.simulator.core.now()
+            self._original = samples.original_of(issued, printer.identity.memory_number, now)
+        return issued
+
+
+class _RememberingLedger(Ledger):
+    """Keeps only what survives JSON, as a database would."""
+
+    def __init__(self, runner: Runner) -> None:
+        super().__init__()
+        self._runner = runner
+
+    def commit(self, checkpoint: Checkpoint) -> None:
+        super().commit(msgspec.json.decode(msgspec.json.encode(checkpoint), type=Checkpoint))
+        self._runner.save_memory()
+
+
+def _copy(memory: dict) -> dict:
+    return msgspec.json.decode(msgspec.json.encode(memory))

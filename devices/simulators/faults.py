@@ -1,0 +1,63 @@
+"""The faults that a simulated printer can be told to have."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+
+class Kind(StrEnum):
+    REQUEST_LOST = auto()
+    REPLY_LOST = auto()
+    REQUEST_DAMAGED = auto()
+    REPLY_DAMAGED = auto()
+    REPLY_LATE = auto()
+    REPLY_DOUBLED = auto()
+    NOISE = auto()
+    ECHO = auto()
+    BUSY = auto()
+    CUT = auto()
+    CUT_AFTER = auto()
+    VANISH = auto()
+
+    POWER_CUT = auto()
+    POWER_CUT_AFTER = auto()
+    PAPER_OUT = auto()
+    PAPER_LOW = auto()
+    COVER_OPEN = auto()
+    DAY_OVERDUE = auto()
+    MEMORY_LOW = auto()
+    MEMORY_FULL = auto()
+    WRONG_PASSWORD = auto()
+    SERVICE_MODE = auto()
+    OPEN_RECEIPT = auto()
+    OTHER_DEVICE = auto()
+    KEYPAD_SALE = auto()
+    KEYPAD_Z = auto()
+    CLOCK_SHIFT = auto()
+
+
+LINE_FAULTS = tuple(Kind)[: tuple(Kind).index(Kind.POWER_CUT)]
+ON_A_FRAME = frozenset({*LINE_FAULTS, Kind.POWER_CUT_AFTER} - {Kind.VANISH})
+"""These wait for a request to hit. The others strike at once, unless they are given a frame."""
+CONDITIONS = frozenset(
+    {
+        Kind.PAPER_OUT,
+        Kind.PAPER_LOW,
+        Kind.COVER_OPEN,
+        Kind.DAY_OVERDUE,
+        Kind.MEMORY_LOW,
+        Kind.MEMORY_FULL,
+        Kind.WRONG_PASSWORD,
+        Kind.SERVICE_MODE,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    frame: int | None = None
+    """Strikes at this request from now, counted from 1."""
+    seconds: float | None = None
+    """How long it lasts. A condition without it lasts until it is cleared."""
+    cents: int = 199
+    """The amount of a sale at the keypad."""

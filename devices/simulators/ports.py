@@ -1,0 +1,175 @@
+"""A simulated printer's port: TCP on loopback, or a pseudo-terminal."""
+
+import asyncio
+import os
+import socket
+import time
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from pathlib import Path
+
+from devices.simulators.wire import Hangup, Output, Wire
+
+
+class Port(ABC):
+    """Runs on the current event loop."""
+
+    url: str
+
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
+        self._loop = asyncio.get_running_loop()
+        self._outputs: asyncio.Queue[Output] = asyncio.Queue()
+        self._timer: asyncio.TimerHandle | None = None
+        self._appear()
+        self._sender = self._loop.create_task(self._send_in_order())
+
+    @abstractmethod
+    def _appear(self) -> None: ...
+
+    @abstractmethod
+    def _disappear(self) -> None: ...
+
+    @abstractmethod
+    def _hang_up(self) -> None: ...
+
+    @abstractmethod
+    def _send(self, data: bytes) -> None: ...
+
+    def emit(self, outputs: list[Output]) -> None:
+        for output in outputs:
+            self._outputs.put_nowait(output)
+        if self._timer:
+            self._timer.cancel()
+        if (at := self.wire.next_timer) is not None:
+            self._timer = self._loop.call_later(at - time.monotonic(), lambda: self.emit(self.wire.tick()))
+
+    def close(self) -> None:
+        self._sender.cancel()
+        if self._timer:
+            self._timer.cancel()
+        self._disappear()
+        self.wire.simulator.storage.close()
+
+    async def _send_in_order(self) -> None:
+        while True:
+            output = await self._outputs.get()
+            if not isinstance(output, Hangup):
+                if output.delay:
+                    await asyncio.sleep(output.delay)
+                # A line does not hold bytes back for a host that is gone or does not read.
+                with suppress(OSError):
+                    self._send(output.data)
+            elif output.absent:
+                self._disappear()
+                await asyncio.sleep(output.absent)
+                self._appear()
+            else:
+                self._hang_up()
+
+
+class TcpPort(Port):
+    """Serves one connection at a time. The next waits, unanswered, until that one ends."""
+
+    def __init__(self, wire: Wire, port: int) -> None:
+        self._port = port
+        self._listener: socket.socket | None = None
+        self._client: socket.socket | None = None
+        super().__init__(wire)
+
+    def _appear(self) -> None:
+        self._listener = socket.create_server(("127.0.0.1", self._port))
+        self._listener.setblocking(False)
+        self._port = self._listener.getsockname()[1]
+        self.url = f"socket://127.0.0.1:{self._port}"
+        self._loop.add_reader(self._listener, self._accept, self._listener)
+
+    def _accept(self, listener: socket.socket) -> None:
+        with suppress(OSError):
+            self._client, _ = listener.accept()
+            self._client.settimeout(1.0)
+            self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._loop.remove_reader(listener)
+            self._loop.add_reader(self._client, self._receive, self._client)
+            self.wire.connected(network=True)
+
+    def _receive(self, client: socket.socket) -> None:
+        try:
+            data = client.recv(65536)
+        except OSError:
+            data = b""
+        if data:
+            self.emit(self.wire.receive(data))
+        else:
+            self._hang_up()
+
+    def _hang_up(self) -> None:
+        if self._client and self._listener:
+            self._loop.remove_reader(self._client)
+            self._client.close()
+            self._client = None
+            self._loop.add_reader(self._listener, self._accept, self._listener)
+
+    def _disappear(self) -> None:
+        self._hang_up()
+        if self._listener:
+            self._loop.remove_reader(self._listener)
+            self._listener.close()
+            self._listener = None
+
+    def _send(self, data: bytes) -> None:
+        if self._client:
+            self._client.sendall(data)
+
+
+class PtyPort(Port):
+    """The terminal's name changes when it comes back, so `alias` is a link that always leads to it."""
+
+    def __init__(self, wire: Wire, alias: Path) -> None:
+        self.alias = alias
+        self._ends: tuple[int, int] | None = None
+        self._unsent = bytearray()
+        super().__init__(wire)
+
+    def _appear(self) -> None:
+        import tty  # not on Windows
+
+        # Our own hold on the host's end keeps the terminal alive between hosts.
+        self._ends = ours, theirs = os.openpty()
+        tty.setraw(theirs)
+        os.set_blocking(ours, False)
+        self.url = os.ttyname(theirs)
+        self.alias.unlink(missing_ok=True)
+        self.alias.symlink_to(self.url)
+        self._loop.add_reader(ours, self._receive, ours)
+        self.wire.connected(network=False)
+
+    def _receive(self, ours: int) -> None:
+        with suppress(BlockingIOError):
+            self.emit(self.wire.receive(os.read(ours, 65536)))
+
+    def _hang_up(self) -> None:
+        """A serial line has no connection to end: a cut only loses the frame."""
+
+    def _disappear(self) -> None:
+        if self._ends:
+            self.alias.unlink(missing_ok=True)
+            self._loop.remove_reader(self._ends[0])
+            self._loop.remove_writer(self._ends[0])
+            for end in self._ends:
+                os.close(end)
+            self._ends = None
+            self._unsent.clear()
+
+    def _send(self, data: bytes) -> None:
+        self._unsent += data
+        self._flush()
+
+    def _flush(self) -> None:
+        if self._ends:
+            with suppress(BlockingIOError):
+                del self._unsent[: os.write(self._ends[0], self._unsent)]
+            if self._unsent:
+                self._loop.add_writer(self._ends[0], self._flush)
+            else:
+                self._loop.remove_writer(self._ends[0])
