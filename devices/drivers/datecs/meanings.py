@@ -1,0 +1,48 @@
+"""The WP-500's status bits and error codes."""
+
+from devices.commands import StatusBit, VendorError
+from devices.errors import Code
+from devices.readings import Condition
+
+STATUS_BITS = (
+    StatusBit(0, 1, "The command code is unknown.", code=Code.SYNTAX),
+    StatusBit(0, 0, "The command's data is malformed.", code=Code.SYNTAX),
+    StatusBit(2, 0, "The paper has run out.", Condition.PAPER_OUT, Code.PAPER_OUT),
+    # Bits 0.6, 0.4, 0.2 and 2.1 are always clear by this manual; later models use them.
+    StatusBit(0, 6, "The cover is open.", Condition.COVER_OPEN, Code.COVER_OPEN),
+    StatusBit(0, 4, "The print mechanism has failed.", Condition.MECHANISM_FAULT, Code.MECHANISM),
+    StatusBit(4, 4, "The fiscal memory is full.", Condition.MEMORY_FULL, Code.MEMORY_FULL),
+    StatusBit(4, 0, "A write to the fiscal memory failed.", Condition.MEMORY_FAULT, Code.MEMORY_FAULT),
+    StatusBit(2, 2, "The electronic journal is full.", Condition.JOURNAL_FULL, Code.JOURNAL_FULL),
+    StatusBit(0, 2, "The clock needs setting.", Condition.CLOCK_NOT_SET, Code.CLOCK),
+    StatusBit(1, 0, "A sum overflowed.", code=Code.OVERFLOW),
+    StatusBit(1, 1, "The command is not allowed now.", code=Code.NOT_ALLOWED),
+    StatusBit(0, 5, "There is an error, which another bit names."),
+    StatusBit(2, 1, "The paper is running low.", Condition.PAPER_LOW),
+    StatusBit(2, 3, "A fiscal receipt is open.", Condition.RECEIPT_OPEN),
+    StatusBit(2, 4, "The electronic journal is nearly full.", Condition.JOURNAL_LOW),
+    StatusBit(2, 5, "A non-fiscal slip is open.", Condition.SLIP_OPEN),
+    StatusBit(4, 1, "The tax number is programmed."),
+    StatusBit(4, 2, "The serial and fiscal memory numbers are programmed."),
+    StatusBit(4, 3, "Fewer than 50 Z-reports fit in the fiscal memory.", Condition.MEMORY_LOW),
+    StatusBit(4, 5, "The fiscal memory has an error, which another bit names."),
+    StatusBit(5, 1, "The fiscal memory is formatted."),
+    StatusBit(5, 3, "The device is fiscalised."),
+    StatusBit(5, 3, "The device is not fiscalised yet.", Condition.NOT_FISCALISED, inverted=True),
+    StatusBit(5, 4, "VAT rates are programmed."),
+)
+
+# The manual lists no codes. These are the later X series'; command 100 explains any other.
+ERRORS = {
+    "-102002": VendorError(Code.WRONG_PASSWORD, "the operator's password is wrong"),
+    "-111015": VendorError(Code.DOCUMENT_OPEN, "a receipt is open"),
+    "-111016": VendorError(Code.NO_DOCUMENT, "no receipt is open"),
+    "-111017": VendorError(Code.NO_CASH, "the drawer does not hold that much cash"),
+    "-111018": VendorError(Code.NOT_ALLOWED, "payment has begun"),
+    "-111024": VendorError(Code.DAY_OVERDUE, "sales are blocked until the day is closed"),
+    "-112001": VendorError(Code.SYNTAX, "the command's data is malformed"),
+    **{
+        str(-112100 - n): VendorError(Code.SYNTAX, f"the printer does not take the value of field {n}")
+        for n in range(1, 17)
+    },
+}
