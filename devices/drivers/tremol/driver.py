@@ -1,0 +1,68 @@
+"""What the family can do, and how much of it."""
+
+from decimal import Decimal
+
+from devices.capabilities import Capability, Limits
+from devices.driver import Driver
+from devices.drivers.tremol.documents import Documents
+from devices.drivers.tremol.registers import CASH_SLOT, CURRENCY_SLOT
+from devices.drivers.tremol.services import Services
+from devices.drivers.tremol.table.fields import LETTERS, SLOTS
+from devices.drivers.tremol.table.receipts import BARCODES
+from devices.drivers.tremol.wording import UNIT_LENGTH
+from devices.receipt import Method
+
+_CAPABILITIES = """
+    plu_lines department_lines units voided_lines line_adjustments receipt_adjustments adjustment_names
+    line_comments receipt_comments receipt_barcodes foreign_currency other_charges invoices fiscal_refunds
+    credit_notes slips slip_barcodes duplicate drawer display operator_report department_report plu_report
+    short_memory_report_by_date short_memory_report_by_number detailed_memory_report_by_date
+    detailed_memory_report_by_number payment_totals free_memory electronic_journal plus plu_barcodes
+    plu_departments plu_units departments operator_names operator_passwords header footer payment_names logo
+    vat_rates clock customers
+"""
+
+
+class TremolDriver(Documents, Services, Driver):
+    name = "tremol"
+    title = "Tremol"
+    protocol = "Tremol communication protocol for Romania, version 1809131448 (2018)"
+    country = "RO"
+    capabilities = frozenset(map(Capability, _CAPABILITIES.split()))
+    limits = Limits(
+        paper_width=32,
+        name_length=34,
+        text_length=30,
+        lines=250,
+        price=Decimal("999999.99"),
+        quantity=Decimal("99999.999"),
+        amount=Decimal("999999.99"),
+        vat_groups=len(LETTERS),
+        operators=20,
+        password_pattern="[0-9A-Za-z]{4}",
+        unit_length=UNIT_LENGTH,
+        barcodes=frozenset(BARCODES),
+        display_lines=2,
+        display_length=20,
+        plus=9999,
+        plu_capacity=9999,
+        # The unit and its mark share the field's 34 characters.
+        plu_name_length=30,
+        departments=19,
+        department_name_length=20,
+        operator_name_length=20,
+        header_lines=8,
+        footer_lines=3,
+        header_length=30,
+        payment_name_length=10,
+        customers=999,
+        # At one bit a dot, these make a BMP file of exactly 9022 bytes.
+        logo_width=448,
+        logo_height=160,
+    )
+    payment_slots = {
+        Method.CASH: CASH_SLOT,
+        Method.CARD: "1",
+    }
+    slot_names = tuple(slot for slot in SLOTS if slot != CURRENCY_SLOT)
+    default_password = "0000"
