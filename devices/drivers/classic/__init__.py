@@ -1,0 +1,1 @@
+"""What Eltrade and FP600 have in common: both descend from one older command set."""

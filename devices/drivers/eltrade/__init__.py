@@ -1,0 +1,5 @@
+"""Eltrade fiscal printers (Bulgaria)."""
+
+from devices.drivers.eltrade.driver import EltradeDriver
+
+__all__ = ["EltradeDriver"]

@@ -1,0 +1,210 @@
+"""Receipts, invoices, refunds and credit notes as Eltrade's commands."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from devices.commands import Values
+from devices.drivers.classic.documents import ClassicDocuments
+from devices.drivers.eltrade.commands import SALE_NUMBER
+from devices.drivers.eltrade.refunds import last_receipt, refund_verdict
+from devices.errors import Code, InvalidRequest, Refused
+from devices.pricing import Sale
+from devices.readings import OpenReceipt, Snapshot
+from devices.receipt import Buyer, Line, Operator, Receipt
+from devices.script import Purpose, Script, Verdict
+from devices.settings import Settings
+from devices.text import Alphabet
+
+_NAME_LENGTH, _ADDRESS_LENGTH, _ADDRESS_ROWS = 26, 36, 2
+_LAST_COUNTER = 9_999_999
+
+
+class EltradeReceipts(ClassicDocuments):
+    @classmethod
+    def check_receipt(cls, receipt: Receipt, settings: Settings) -> None:
+        super().check_receipt(receipt, settings)
+        alphabet, longest = cls.alphabet_for(settings), cls.limits.operator_name_length
+        if len(_operator_name(alphabet, receipt.operator)) > longest:
+            raise InvalidRequest("operator", f"an operator's name can have at most {longest} characters")
+        if not 0 <= receipt.sale_counter <= _LAST_COUNTER:
+            raise InvalidRequest("sale_counter", "the unique sale number has room for seven digits")
+        if receipt.adjustment > receipt.subtotal:
+            raise InvalidRequest("surcharge", "a surcharge can be at most the receipt's sum on this printer")
+        if buyer := receipt.buyer:
+            _require("buyer.tax_number", buyer.tax_number, "#?[0-9A-Za-z]{9,10}", "9 or 10 letters or digits")
+            _require(
+                "buyer.vat_number", buyer.vat_number, "|[0-9A-Za-z]{10,14}", "10 to 14 letters or digits"
+            )
+        if original := receipt.original:
+            _require("original.number", str(original.number), "[1-9][0-9]{0,6}", "from 1 to 9999999")
+            _require("original.sale_number", original.sale_number, SALE_NUMBER, "like ED123456-0001-0000042")
+            _require("original.memory_number", original.memory_number, "[0-9]{8}", "8 digits")
+            _require("original.issued_at", str(original.issued_at.year), "20(?!9[89])..", "from 2000 to 2097")
+            if buyer:
+                _require(
+                    "original.invoice_number", original.invoice_number, "(?!0+$)[0-9]{1,10}", "1 to 10 digits"
+                )
+
+    def snapshot(self, purpose: Purpose) -> Snapshot:
+        snapshot = super().snapshot(purpose)
+        return (
+            replace(snapshot, memo=last_receipt(self.progress(None)))
+            if purpose is Purpose.REFUND
+            else snapshot
+        )
+
+    def script(self, sale: Sale, before: Snapshot, plan: Mapping[str, Any]) -> Script:
+        receipt, script = sale.receipt, Script()
+        script.sale_number = self._sale_number(receipt)
+        script.add(partial(self._open, receipt, script.sale_number, before))
+        for line, letter in sale.lines:
+            self._add_line(script, line, letter)
+        # Once a PLU has been voided the printer takes only more voids, so they all come last.
+        for line, letter in sale.lines:
+            if line.voided:
+                script.add(partial(self._void, line, letter), amount=-line.amount, items=1)
+        if adjustment := receipt.adjustment:
+            script.add(partial(self.call, "subtotal", adjustment=adjustment), amount=adjustment)
+        buyer, overflow = self._buyer(receipt.buyer, receipt.operator) if receipt.buyer else ({}, [])
+        self._add_comments(script, *overflow, *receipt.comments)
+        if receipt.barcode:
+            script.add(partial(self.print_barcode, receipt.barcode))
+        self.add_payments(script, receipt)
+        if buyer:
+            script.add(partial(self._print_buyer, buyer))
+        script.add(self.close_receipt)
+        return script
+
+    def _sale_number(self, receipt: Receipt) -> str:
+        if receipt.original:
+            return receipt.original.sale_number
+        return f"{self.identity.serial_number}-{receipt.operator.number:04}-{receipt.sale_counter:07}"
+
+    def _open(self, receipt: Receipt, sale_number: str, before: Snapshot) -> None:
+        values: Values = {
+            "operator_name": _operator_name(self.alphabet, receipt.operator),
+            "sale_number": sale_number,
+        }
+        command = "open_invoice" if receipt.buyer else "open_receipt"
+        if original := receipt.original:
+            command = "open_refund"
+            values |= {
+                "memory_number": original.memory_number,
+                "reason": str(original.reason),
+                "number": original.number,
+                "issued_at": original.issued_at,
+                "invoice_number": original.invoice_number if receipt.buyer else None,
+            }
+        try:
+            self.call(command, **values)
+        except Refused as refusal:
+            if refusal.code is Code.NOT_ALLOWED and (cause := self._why_not_opened(receipt, before)):
+                raise Refused(*cause, refusal.vendor_code) from refusal
+            raise
+
+    def _why_not_opened(self, receipt: Receipt, before: Snapshot) -> tuple[Code, str] | None:
+        """The printer gives no reason, so rule out one after the other."""
+        if receipt.buyer:
+            held = self.call("read_credit_note_range" if receipt.original else "read_invoice_range")
+            if not held["last"] or (held["next"] or 0) > held["last"]:
+                return Code.NOT_SET_UP, "the range of invoice or credit note numbers is not set, or used up"
+        if sum(map(bool, self.read_header())) < 2:
+            return Code.NOT_SET_UP, "the header has fewer than two lines"
+        if not receipt.original:
+            return Code.DAY_OVERDUE, "the printer opens no receipt, and shows no other reason"
+        return None
+
+    def _add_line(self, script: Script, line: Line, letter: str) -> None:
+        # A percentage goes as an amount: the manual does not say how the printer rounds one.
+        values = {"quantity": line.quantity, "adjustment": line.adjustment or None}
+        if _by_plu(line):
+            script.names.append(self.alphabet.fit(line.name, self.limits.plu_name_length))
+            sell = partial(self.call, "sell_plu", number=line.plu, department=line.department, **values)
+        else:
+            script.names.append(self.name_with_unit(line))
+            sell = partial(self._sell, line, letter, unit_price=line.unit_price, **values)
+        script.add(sell, amount=line.amount, items=1)
+        if _by_plu(line) and line.unit:
+            self._add_comments(script, f"{line.quantity.normalize():f} {line.unit}")
+        if line.comment:
+            self._add_comments(script, line.comment)
+
+    def _sell(self, line: Line, letter: str, **values: Any) -> None:
+        name = self.name_with_unit(line)
+        if line.department is None:
+            self.call("sell", name=name, vat_group=letter, **values)
+        else:
+            self.call("sell_in_department", name=name, department=line.department, **values)
+
+    def _void(self, line: Line, letter: str) -> None:
+        if _by_plu(line):
+            self.call(
+                "sell_plu", void=True, number=line.plu, department=line.department, quantity=line.quantity
+            )
+        elif line.adjustment:
+            # A void takes no discount, so it takes back what was left in one sum.
+            self._sell(line, letter, unit_price=-line.amount)
+        else:
+            self._sell(line, letter, unit_price=-line.unit_price, quantity=line.quantity)
+
+    def _add_comments(self, script: Script, *comments: str) -> None:
+        for comment in comments:
+            for row in self.alphabet.wrap(comment, self.limits.text_length):
+                script.add(partial(self.call, "print_receipt_text", text=row))
+
+    def _buyer(self, buyer: Buyer, operator: Operator) -> tuple[Values, list[str]]:
+        """The fields of 39h, and in full the texts that are too long for them."""
+        fit = self.alphabet.fit
+        name, recipient, address = fit(buyer.name), fit(buyer.recipient), fit(buyer.address)
+        rows = self.alphabet.wrap(address, _ADDRESS_LENGTH)
+        overflow = [text for text in (name, recipient) if len(text) > _NAME_LENGTH]
+        values = {
+            "tax_number": buyer.tax_number,
+            "seller": _operator_name(self.alphabet, operator),
+            "recipient": fit(recipient, _NAME_LENGTH),
+            "name": fit(name, _NAME_LENGTH),
+            "vat_number": buyer.vat_number or None,
+            "address": "\n".join(rows[:_ADDRESS_ROWS]),
+        }
+        return values, overflow + ([address] if len(rows) > _ADDRESS_ROWS else [])
+
+    def _print_buyer(self, values: Values) -> None:
+        try:
+            self.call("print_buyer", **values)
+        except Refused as refusal:
+            # Nothing shows whether an earlier try got through. If none did, the close is refused too.
+            if refusal.code is not Code.NOT_ALLOWED:
+                raise
+
+    def subtotal(self, sale: Sale, before: Snapshot) -> OpenReceipt:
+        shown = super().subtotal(sale, before)
+        if sale.receipt.buyer and (number := self.call("read_receipt_totals")["invoice_number"]):
+            return replace(shown, invoice_number=f"{number:010}")
+        return shown
+
+    def cancel(self, sale: Sale | None, plan: Mapping[str, Any]) -> None:
+        self.call("cancel_receipt")
+
+    def receipt_verdict(
+        self, sale: Sale, before: Snapshot, subtotal: OpenReceipt | None, now: Snapshot
+    ) -> Verdict:
+        if sale.receipt.original:
+            return refund_verdict(sale.receipt, before, subtotal is not None, now)
+        return super().receipt_verdict(sale, before, subtotal, now)
+
+
+def _by_plu(line: Line) -> bool:
+    """A PLU's void cannot take back a discount, so such a line is sold and voided as a free one."""
+    return line.plu is not None and not (line.voided and line.adjustment)
+
+
+def _operator_name(alphabet: Alphabet, operator: Operator) -> str:
+    return replace(alphabet, forbidden=",").fit(operator.name) or f"Оператор {operator.number}"
+
+
+def _require(field: str, value: str, pattern: str, wanted: str) -> None:
+    if not re.fullmatch(pattern, value):
+        raise InvalidRequest(field, f"this printer needs {field.replace('_', ' ')} to be {wanted}")

@@ -1,0 +1,114 @@
+"""Receipts on a printer that sells only programmed articles, and cannot cancel."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cached_property, partial
+from typing import Any
+
+from devices.commands import Command, Effect, Values
+from devices.drivers.classic.documents import ClassicDocuments
+from devices.drivers.fp600.articles import Article, ReservedArticles
+from devices.drivers.fp600.settings import check_not_reserved, reserved_range
+from devices.errors import Code, InvalidRequest, Refused
+from devices.money import CENT, ZERO
+from devices.pricing import Sale
+from devices.readings import OpenReceipt, Snapshot
+from devices.receipt import Line, Receipt
+from devices.script import Script
+from devices.settings import Settings
+
+_PLU_COMMAND = 0x6B
+
+
+class Fp600Receipts(ClassicDocuments):
+    @cached_property
+    def articles(self) -> ReservedArticles:
+        return ReservedArticles(self, reserved_range(self.settings))
+
+    def refresh(self) -> None:
+        # It is called whenever someone else may have been at the printer, or the day has been closed.
+        self.articles.forget()
+        super().refresh()
+
+    def exchange(self, command: Command, values: Mapping[str, Any]) -> Values:
+        if command.code == _PLU_COMMAND and command.effect is not Effect.READS:
+            number = values.get("number")
+            self.articles.forget(number if isinstance(number, int) else None)
+        return super().exchange(command, values)
+
+    @classmethod
+    def check_receipt(cls, receipt: Receipt, settings: Settings) -> None:
+        super().check_receipt(receipt, settings)
+        for index, line in enumerate(receipt.lines):
+            if line.plu is not None:
+                check_not_reserved(f"lines.{index}.plu", line.plu, settings)
+                if line.unit:
+                    raise InvalidRequest(f"lines.{index}.unit", "a PLU's unit must be part of its name here")
+
+    def prepare(self, sale: Sale) -> dict[str, Any]:
+        numbers: list[int] = []
+        for line, letter in sale.lines:
+            article = Article(self.name_with_unit(line), letter)
+            numbers.append(line.plu or self.articles.number_of(article, line.unit_price, numbers))
+        return {"plus": numbers}
+
+    def script(self, sale: Sale, before: Snapshot, plan: Mapping[str, Any]) -> Script:
+        receipt, script = sale.receipt, Script()
+        script.add(partial(self._open, receipt))
+        for line, number in zip(receipt.lines, plan["plus"], strict=True):
+            script.names.append(self.name_with_unit(line))
+            script.add(partial(self._sell, line, number), amount=line.amount, items=1)
+            if line.voided:
+                script.add(partial(self._sell, line, number, void=True), amount=-line.amount, items=1)
+        if receipt.barcode:
+            script.add(partial(self.print_barcode, receipt.barcode))
+        self.add_payments(script, receipt)
+        script.add(self.close_receipt)
+        return script
+
+    def _open(self, receipt: Receipt) -> None:
+        operator = receipt.operator
+        self.call(
+            "open_receipt", operator=operator.number, password=self.password_of(operator), till=receipt.till
+        )
+
+    def _sell(self, line: Line, number: int, void: bool | None = None) -> None:
+        self.call("sell_plu", void=void, number=number, quantity=line.quantity, unit_price=line.unit_price)
+
+    def cancel(self, sale: Sale | None, plan: Mapping[str, Any]) -> None:
+        """Voids from the last line backwards, so that 4Ch tells at any moment which lines are left."""
+        shown = self.progress(sale)
+        if shown.paid:
+            raise Refused(Code.NOT_ALLOWED, "payment has begun, so the receipt can only be finished")
+        if shown.amount and sale:
+            for index in reversed(_standing(sale.receipt.lines, shown)):
+                self._sell(sale.receipt.lines[index], plan["plus"][index], void=True)
+            shown = self.progress(sale)
+        if shown.amount:
+            raise Refused(Code.NOT_ALLOWED, "the printer cannot cancel, and does not tell which PLUs to void")
+        try:
+            self.call("pay")
+        except Refused as refusal:
+            # A payment of nothing leaves no mark, so this may be the second one.
+            if refusal.code.clears:
+                raise
+        self.close_receipt()
+
+
+def _standing(lines: tuple[Line, ...], shown: OpenReceipt) -> list[int]:
+    """The lines that are sold and not voided, wherever the sale and an earlier cancel stopped."""
+    states: list[tuple[int, Decimal, list[int]]] = []
+    entries, sold, sums = 0, list[int](), [ZERO]
+    for index, line in enumerate(lines):
+        entries += 1
+        if line.voided:
+            states.append((entries, sums[-1] + line.amount, [*sold, index]))
+            entries += 1
+        else:
+            sold.append(index)
+            sums.append(sums[-1] + line.amount)
+        states += [(entries + len(sold) - left, sums[left], sold[:left]) for left in range(1, len(sold) + 1)]
+    # A printer that rounds a line otherwise than we do is one reason to cancel, so allow a cent for each.
+    near = [state for state in states if abs(state[1] - shown.amount) <= CENT * len(state[2])]
+    best = min(near, key=lambda state: (state[0] != shown.items, abs(state[1] - shown.amount)), default=None)
+    return best[2] if best else []
