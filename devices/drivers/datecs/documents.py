@@ -84,6 +84,7 @@ class DatecsDocuments(DatecsCustomers):
             if line.plu is not None and line.department is not None and not line.voided:
                 self._check_department(line, f"lines.{index}.department")
         if foreign := next((payment.foreign for payment in receipt.payments if payment.foreign), None):
+            self._check_change(receipt)
             self._hold_rate(foreign)
         return {"buyer_details": self.enrol(receipt.buyer)} if receipt.buyer else {}
 
@@ -93,6 +94,13 @@ class DatecsDocuments(DatecsCustomers):
             raise InvalidRequest(
                 field, f"the printer's PLU {line.plu} is not in department {line.department}"
             )
+
+    def _check_change(self, receipt: Receipt) -> None:
+        """Change for foreign cash comes from the drawer, and a refusal after a payment is too late."""
+        if receipt.change and receipt.tenders[-1].foreign:
+            cash = self._cash()
+            if cash is not None and cash < receipt.change:
+                raise Refused(Code.NO_CASH, f"the change is {receipt.change}, but the drawer holds {cash}")
 
     def _hold_rate(self, foreign: Foreign) -> None:
         rate = int(foreign.rate.scaleb(_RATE_PLACES))

@@ -44,7 +44,10 @@ COMMANDS = (
         tabbed("P", *_PLU_SETTINGS, Flag("add_to_stock", "A", "", default=False), _STOCK, *_LABELS),
     ),
     Command("change_plu_stock", 107, Effect.SETS, "Changes a PLU's stock.", tabbed("A", _PLU, _STOCK)),
-    Command("delete_all_plus", 107, Effect.IRREVERSIBLE, "Erases every PLU.", tabbed("D", "A", ""), seconds=600),
+    Command(
+        "delete_all_plus", 107, Effect.IRREVERSIBLE, "Erases every PLU.",
+        tabbed("D", "A", ""), seconds=600,
+    ),
     Command(
         "delete_plus", 107, Effect.SETS, "Deletes a PLU, or a run of them.",
         tabbed("D", Integer("first", 1, LAST_PLU), Integer("last", 1, LAST_PLU, optional=True)), seconds=600,
@@ -96,7 +99,10 @@ COMMANDS = (
         tabbed("D", Integer("first", 1, LAST_CUSTOMER), Integer("last", 1, LAST_CUSTOMER, optional=True)),
         seconds=120,
     ),
-    Command("read_customer", 140, Effect.READS, "Gives a customer.", tabbed("R", _CUSTOMER), _CUSTOMER_RECORD),
+    Command(
+        "read_customer", 140, Effect.READS, "Gives a customer.",
+        tabbed("R", _CUSTOMER), _CUSTOMER_RECORD,
+    ),
     Command(
         "read_first_customer", 140, Effect.READS, "Starts a walk up the customers, from a number.",
         tabbed("F", _FROM_CUSTOMER), _CUSTOMER_RECORD,
@@ -106,7 +112,8 @@ COMMANDS = (
         tabbed("L", _FROM_CUSTOMER), _CUSTOMER_RECORD,
     ),
     Command(
-        "read_next_customer", 140, Effect.READS, "Gives the walk's next customer.", tabbed("N"), _CUSTOMER_RECORD
+        "read_next_customer", 140, Effect.READS, "Gives the walk's next customer.",
+        tabbed("N"), _CUSTOMER_RECORD,
     ),
     Command(
         "find_customer", 140, Effect.READS, "Gives the customer who has a tax number.",

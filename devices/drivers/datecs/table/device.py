@@ -50,7 +50,10 @@ COMMANDS = (
         "set_invoice_range", 66, Effect.SETS, "Starts a new invoice range once the old one is used up.",
         tabbed(_FIRST_INVOICE, _LAST_INVOICE), _INVOICES,
     ),
-    Command("print_diagnostics", 71, Effect.PRINTS, "Prints the device's self-description.", tabbed("0"), seconds=60),
+    Command(
+        "print_diagnostics", 71, Effect.PRINTS, "Prints the device's self-description.",
+        tabbed("0"), seconds=60,
+    ),
     Command(
         "fiscalise", 72, Effect.IRREVERSIBLE, "Puts the device into fiscal service, for good.",
         tabbed(Text("serial_number", 12, 8, matching="[A-Z]{2}[0-9]+"), _TAX_NUMBER), seconds=120,
@@ -68,7 +71,10 @@ COMMANDS = (
         "Writes VAT rates to the fiscal memory; a group at 100, or left out, is disabled.",
         tabbed(*_RATES, Flag("cents", "2", "0", default=True)), tabbed(Integer("changes_left")), seconds=60,
     ),
-    Command("test_memory_read", 89, Effect.READS, "Tests that the fiscal memory can be read.", tabbed("0"), _TESTS_LEFT),
+    Command(
+        "test_memory_read", 89, Effect.READS, "Tests that the fiscal memory can be read.",
+        tabbed("0"), _TESTS_LEFT,
+    ),
     Command(
         "test_memory_write", 89, Effect.IRREVERSIBLE, "Uses up one of the fiscal memory's 16 test records.",
         tabbed("1"), _TESTS_LEFT,

@@ -73,7 +73,10 @@ COMMANDS = (
         tabbed("6", _TENDERED, Flag("foreign_change", default=False)), _BALANCE,
     ),
     Command("print_comment", 54, Effect.DOCUMENT, "Prints a row of text on the open receipt.", tabbed(_TEXT)),
-    Command("close_receipt", 56, Effect.DOCUMENT, "Closes the paid receipt.", reply=tabbed(_NUMBER), seconds=30),
+    Command(
+        "close_receipt", 56, Effect.DOCUMENT, "Closes the paid receipt.",
+        reply=tabbed(_NUMBER), seconds=30,
+    ),
     Command(
         "print_buyer", 57, Effect.DOCUMENT, "Names the open invoice's buyer by tax number.",
         tabbed(Text("tax_number", 13, 8, matching="[0-9]+")),

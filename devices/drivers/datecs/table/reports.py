@@ -92,7 +92,8 @@ COMMANDS = (
         tabbed(*_OPERATORS, "0"), seconds=120,
     ),
     Command(
-        "print_and_clear_operators", 105, Effect.IRREVERSIBLE, "Prints the operators' totals and erases them.",
+        "print_and_clear_operators", 105, Effect.IRREVERSIBLE,
+        "Prints the operators' totals and erases them.",
         tabbed(*_OPERATORS, "1"), seconds=120,
     ),
     Command(
@@ -148,7 +149,7 @@ COMMANDS = (
         "select_document", 125, Effect.READS, "Chooses the journal's document that is to be read.",
         tabbed("0", _DOCUMENT, _KIND),
         # The reply numbers the kinds otherwise than the request does, so its number is passed on as it is.
-        tabbed(Integer("number"), Integer("number_in_kind"), Stamp("moment"), Integer("kind_code"), _Z_NUMBER),
+        tabbed(_DOCUMENT, Integer("number_in_kind"), Stamp("moment"), Integer("kind_code"), _Z_NUMBER),
         seconds=60,
     ),
     Command(
