@@ -1,6 +1,7 @@
 """Drivers, links and simulators for fiscal printers. A plain library: it never imports Django."""
 
 from devices.errors import Code, DeviceError, InvalidRequest, NeedsReview, NoAnswer, Refused, Unsupported
+from devices.framing import FramingError
 from devices.issuing import (
     Issued,
     Ledger,
@@ -14,8 +15,8 @@ from devices.receipt import Adjustment, Buyer, Line, Method, Operator, Original,
 from devices.registry import connect, driver_names, get_driver
 
 __all__ = [
-    "Adjustment", "Buyer", "Code", "DeviceError", "InvalidRequest", "Issued", "Ledger", "Line", "Method",
-    "NeedsReview", "NoAnswer", "Operator", "Original", "Payment", "Receipt", "Refused", "Slip", "Unsupported",
-    "connect", "driver_names", "get_driver", "issue_cash", "issue_receipt", "issue_slip", "issue_x_report",
-    "issue_z_report",
+    "Adjustment", "Buyer", "Code", "DeviceError", "FramingError", "InvalidRequest", "Issued", "Ledger",
+    "Line", "Method", "NeedsReview", "NoAnswer", "Operator", "Original", "Payment", "Receipt", "Refused",
+    "Slip", "Unsupported", "connect", "driver_names", "get_driver", "issue_cash", "issue_receipt",
+    "issue_slip", "issue_x_report", "issue_z_report",
 ]  # fmt: skip

@@ -46,7 +46,7 @@ class Session(ABC):
         self.identity = Identity("")
         self.groups: tuple[VatGroup, ...] = ()
         self.last_seen: object = None
-        """The day's figures as our last document left them, to notice that someone else was at the printer."""
+        """The day's figures as our last document left them. If they differ, someone else was there."""
 
     def __enter__(self) -> Self:
         return self
