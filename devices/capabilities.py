@@ -48,6 +48,7 @@ class Capability(StrEnum):
     LAST_Z_RECORD = auto()
     Z_RECORDS = auto()
     ELECTRONIC_JOURNAL = auto()
+    NAME_CHECK = auto()
 
     PLUS = auto()
     PLU_BARCODES = auto()

@@ -179,10 +179,9 @@ class Documents(Base):
     def test_a_slip_prints_all_of_a_long_line(self, rig: Rig) -> None:
         self.needs(Can.SLIPS)
         words = [f"word{letter}" for letter in "abcdefghijklmnopqrst"]
+        symbology = Symbology.EAN13 if Symbology.EAN13 in self.driver.limits.barcodes else Symbology.CODE128
         barcode = (
-            Barcode(Symbology.EAN13, "5901234123457")
-            if Can.SLIP_BARCODES in self.driver.capabilities
-            else None
+            Barcode(symbology, "5901234123457") if Can.SLIP_BARCODES in self.driver.capabilities else None
         )
         issue_slip(rig.printer, Slip((" ".join(words), "", "Order 12345"), barcode))
         [entry] = rig.tape()

@@ -105,6 +105,10 @@ class DocumentDriver(Session):
         """Ends an open slip, whoever began it."""
         raise NotImplementedError
 
+    def end_unseen_printout(self) -> bool:
+        """Ends an unfinished printout of a kind that no status shows. Returns whether there was one."""
+        return False
+
     def cash_action(self, amount: Decimal, operator: Operator) -> Action:
         return Action(
             Purpose.CASH, partial(self.move_cash, amount, operator), partial(self.cash_verdict, amount)

@@ -13,6 +13,7 @@ from devices.driver.session import Session
 from devices.readings import ZRecord
 from devices.receipt import Operator
 from devices.records import Customer, Department, InvoiceRange, Plu
+from devices.settings import Settings
 
 
 class ServiceDriver(Session):
@@ -62,6 +63,15 @@ class ServiceDriver(Session):
     def electronic_journal(self, first: date, last: date) -> list[str]:
         """ELECTRONIC_JOURNAL: the text of these days, a row an item."""
         raise NotImplementedError
+
+    def name_is_blocked(self, name: str, letter: str) -> bool:
+        """NAME_CHECK: whether a sale of this name in this VAT group would be refused with NAME_BLOCKED."""
+        raise NotImplementedError
+
+    @classmethod
+    def name_key(cls, name: str, settings: Settings) -> str:
+        """The form in which the printer compares item names: those with one key are one item to it."""
+        return cls.alphabet_for(settings).fit(name, cls.limits.name_length)
 
     def write_plu(self, plu: Plu, held: Plu | None) -> None:
         """PLUS. `held` is what the printer is known to hold, so that a new price takes one command."""

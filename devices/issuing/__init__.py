@@ -113,6 +113,6 @@ def cancel_open_document(driver: Driver) -> Issued:
         driver.cancel(None, {})
     elif Condition.SLIP_OPEN in before.conditions:
         driver.close_slip()
-    else:
+    elif not driver.end_unseen_printout():
         raise Refused(Code.NO_DOCUMENT, "nothing is open on the printer")
     return Issued(Kind.CANCELLED, before.z_number + 1, None, ZERO)
