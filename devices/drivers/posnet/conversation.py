@@ -1,0 +1,234 @@
+"""One command's time on the line.
+
+The printer runs a repeated frame again, and sends no keep-alive. It takes frames in order, apart from
+those that start with `!`, and remembers its last replies by their tokens.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from devices.commands import Command, Effect, Values
+from devices.drivers.posnet.meanings import LINE_ERRORS, TOKEN_NOT_FOUND
+from devices.drivers.posnet.replies import FRAME_ERROR, REPEAT, Reply
+from devices.drivers.posnet.states import HOLDING, device_trouble, mechanism_trouble
+from devices.drivers.posnet.table import COMMANDS
+from devices.errors import Code, NoAnswer
+from devices.framing import Damaged
+from devices.framing.posnet import Frame, PosnetParser, wrap
+from devices.links import Link
+from devices.trace import Trace
+
+ROLLING_TOKENS = 9000
+"""Tokens from here up are given out by the caller, for replies that must be found after a crash."""
+_STRIDE = 1000
+"""A new link skips what the last one may have used since the token was saved."""
+_REMEMBERED_REPLIES, _REMEMBERED_BYTES = 32, 1024
+_TRIES = 3
+_QUIET = 0.8
+_MOST_SILENCES = 5
+_LONGEST_FRAME_SECONDS = 10.0
+_DEVICE, _MECHANISM = COMMANDS["read_device"], COMMANDS["read_mechanism"]
+
+
+class Conversation:
+    def __init__(self, link: Link, trace: Trace, code_page: str, memory: dict[str, Any]) -> None:
+        self.link, self.trace, self.code_page, self.memory = link, trace, code_page, memory
+        if "token" in memory:
+            memory["token"] += _STRIDE
+        self._parser = PosnetParser()
+        self._inbox: list[Reply] = []
+        self._echoes: list[bytes] = []
+        """Frames of the present command that have not come back yet."""
+        self._replies = self._reply_bytes = 0
+        self._last_answered: int | None = None
+        self._arrives = 0.0
+        """When the last frame will have gone down the line."""
+        self._heard = self._went_silent = False
+
+    def ask(self, command: Command, values: Mapping[str, Any], token: int | None = None) -> Reply:
+        """With a `token` of the caller's, the frame goes out once only."""
+        command.encode(values, self.code_page)
+        if command.effect is not Effect.READS:
+            self._displace_old_replies()
+        self._begin()
+        if str(command.code).startswith("!"):
+            return self._ask_at_once(command)
+        for _ in range(_TRIES):
+            # A new token for each try, so that no late word on one try is taken for the next's.
+            sent = self._next_token() if token is None else token
+            if reply := self._outcome(command, values, sent):
+                if reply.command != FRAME_ERROR:
+                    self._replies, self._reply_bytes = self._replies + 1, self._reply_bytes + len(reply.data)
+                    self._last_answered = sent
+                return reply
+            if token is not None or not self._may_send_again(command):
+                break
+        raise NoAnswer(Code.INTERRUPTED, f"the printer does not remember whether it ran {command.name}")
+
+    def recall(self, token: int) -> Reply | None:
+        """The reply that the printer remembers under this token, whatever link it was for."""
+        self._begin()
+        for _ in range(2):
+            self._send(REPEAT, {"token": token})
+            reply = self._await(token)
+            if reply and reply.error not in LINE_ERRORS:
+                return None if reply.error == TOKEN_NOT_FOUND else reply
+        self.require_empty_queue()
+        raise self._no_answer(REPEAT)
+
+    def require_empty_queue(self) -> None:
+        """Until the queue is empty, a reading would be out of date as soon as the printer went on."""
+        device = self._read_at_once(_DEVICE)
+        if not device["queue_empty"]:
+            self._require_working(device)
+            raise NoAnswer(HOLDING.code, HOLDING.message)
+
+    def _displace_old_replies(self) -> None:
+        """Reads until all that the printer remembers is this link's.
+
+        The saved token can be stale or lost, so a token of ours may equal one from before. If our frame
+        were then lost, `rpt` would answer with the old frame's success.
+        """
+        while self._replies < _REMEMBERED_REPLIES and self._reply_bytes <= _REMEMBERED_BYTES:
+            if refused := self.ask(COMMANDS["read_day"], {}).refusal():
+                raise refused
+
+    def _outcome(self, command: Command, values: Mapping[str, Any], token: int) -> Reply | None:
+        """None if the printer has no reply under the token."""
+        request = self._send(command, values, token)
+        latest, repeats = self.link.now() + command.seconds, 0
+        # The success of a command without fields is its request, byte for byte, and so is an echo.
+        # So the first copy only prompts `rpt`, unless the printer will no longer understand that.
+        may_be_echo = command.code != "protoswitch"
+        while True:
+            reply = self._await(token)
+            if reply and reply.raw == request and may_be_echo:
+                may_be_echo = False
+            elif reply and _answers(reply, command, repeated=repeats > 0):
+                return reply
+            elif reply and repeats and reply.error == TOKEN_NOT_FOUND:
+                return None
+            elif not self._is_idle(command, token, latest):
+                continue
+            if repeats == _TRIES:
+                raise self._no_answer(command)
+            repeats += 1
+            self._send(REPEAT, {"token": token})
+
+    def _is_idle(self, command: Command, token: int, latest: float) -> bool:
+        """After a silence. False means that the reply has come meanwhile, or is still worth waiting for."""
+        for _ in range(_MOST_SILENCES):
+            asked = self._next_token()
+            self._send(_DEVICE, {}, asked)
+            reply = self._await(asked, unless=token)
+            if self.link.now() > latest + _LONGEST_FRAME_SECONDS:
+                raise NoAnswer(Code.BUSY, f"the printer has not finished {command.name} in time")
+            if self._has(token):
+                return False
+            if reply and not reply.error:
+                device = _DEVICE.read_reply(reply.data, self.code_page)
+                if device["queue_empty"]:
+                    return True
+                self._require_working(device)
+                return False
+            self._went_silent = True
+        raise self._no_answer(command)
+
+    def _require_working(self, device: Values) -> None:
+        mechanism = self._read_at_once(_MECHANISM)["mechanism"]
+        if trouble := mechanism_trouble(mechanism) or device_trouble(device["state"]):
+            raise NoAnswer(trouble.code, f"{trouble.message} Commands are held until that is put right")
+
+    def _may_send_again(self, command: Command) -> bool:
+        """A token that is not found proves nothing after a power cut, or on another printer.
+
+        If the reply before it is still remembered, neither has happened, so the frame never arrived.
+        """
+        if command.effect is Effect.READS and not self._went_silent:
+            return True
+        return self._last_answered is not None and self.recall(self._last_answered) is not None
+
+    def _read_at_once(self, command: Command) -> Values:
+        return command.read_reply(self._ask_at_once(command).data, self.code_page)
+
+    def _ask_at_once(self, command: Command) -> Reply:
+        token = self._next_token()
+        for _ in range(2):
+            self._send(command, {}, token)
+            if (reply := self._await(token)) and _answers(reply, command, repeated=False):
+                return reply
+        raise self._no_answer(command)
+
+    def _begin(self) -> None:
+        self._inbox.clear()
+        self._echoes.clear()
+        self._heard = self._went_silent = False
+
+    def _next_token(self) -> int:
+        token: int = (self.memory.get("token", 0) + 1) % ROLLING_TOKENS
+        self.memory["token"] = token
+        return token
+
+    def _send(self, command: Command, values: Mapping[str, Any], token: int | None = None) -> bytes:
+        name, tag = f"{command.code}\t".encode(), b"" if token is None else b"@%04d\t" % token
+        frame = wrap(name + command.encode(values, self.code_page) + tag)
+        shown = command.encode(values, self.code_page, blanked=True) + tag
+        if frame != wrap(name + tag) or command.reply.fields:
+            self._echoes.append(frame)
+        self.link.write(frame)
+        self.trace.sent(command.name, shown.decode(self.code_page, "replace"), wrap(name + shown))
+        self._arrives = self.link.now() + self.link.transit(len(frame))
+        return frame
+
+    def _has(self, token: int | None) -> bool:
+        return any(reply.token == token for reply in self._inbox)
+
+    def _await(self, token: int, unless: int | None = None) -> Reply | None:
+        """The next frame with this token. One with the token `unless` ends the wait, and is kept."""
+        start = max(self.link.now(), self._arrives)
+        until = start + _QUIET
+        while not self._has(token) and not self._has(unless):
+            data = self.link.read(until - self.link.now())
+            if not data or self.link.now() > start + _LONGEST_FRAME_SECONDS:
+                self.trace.note("silence" if not data else "noise")
+                return None
+            self._heard, until = True, max(until, self.link.now() + _QUIET / 4)
+            self._take(data)
+        reply = next((reply for reply in self._inbox if reply.token == token), None)
+        if reply:
+            self._inbox.remove(reply)
+        return reply
+
+    def _take(self, data: bytes) -> None:
+        for event in self._parser.feed(data):
+            if isinstance(event, Damaged):
+                self.trace.note(f"a damaged frame: {event.reason}")
+            elif event.raw in self._echoes:
+                self._echoes.remove(event.raw)
+                self.trace.note("an echo")
+            elif isinstance(event, Frame):
+                self._record(Reply.of(event))
+
+    def _record(self, reply: Reply) -> None:
+        commands = COMMANDS.with_code(reply.command)
+        secret = any(field.secret for command in commands for field in command.request.fields)
+        if secret and reply.data and not reply.error:
+            self.trace.note("a late echo")
+            return
+        name = commands[0].name if commands else reply.command
+        self.trace.received(name, reply.payload.decode(self.code_page, "replace"), reply.raw)
+        if reply.token is not None:
+            self._inbox.append(reply)
+
+    def _no_answer(self, command: Command) -> NoAnswer:
+        return NoAnswer(Code.BAD_REPLY if self._heard else Code.OFFLINE, f"no valid reply to {command.name}")
+
+
+def _answers(reply: Reply, command: Command, *, repeated: bool) -> bool:
+    """Once `rpt` has gone out with the same token, a frame error may be about either frame."""
+    name = str(command.code).lstrip("!")
+    if reply.command != FRAME_ERROR:
+        return reply.command.lstrip("!") == name
+    if not reply.error or reply.error in LINE_ERRORS or reply.error == TOKEN_NOT_FOUND:
+        return False
+    return not repeated or reply.detail(b"cm") == name

@@ -1,0 +1,85 @@
+"""What a frame says apart from its fields: whose it is, and whether it is an error."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from devices.commands import Explanation
+from devices.commands.meanings import explain_reply, explain_request, refusal
+from devices.drivers.posnet.meanings import ERRORS
+from devices.drivers.posnet.table import COMMANDS
+from devices.errors import Refused
+from devices.framing import FramingError, only_frame
+from devices.framing.posnet import Frame, PosnetParser
+
+FRAME_ERROR = "ERR"
+REPEAT = COMMANDS["repeat_reply"]
+
+
+@dataclass(frozen=True)
+class Reply:
+    command: str
+    token: int | None
+    error: str
+    data: bytes
+    """The fields, without the token."""
+    raw: bytes
+
+    @classmethod
+    def of(cls, frame: Frame) -> "Reply":
+        command, token, error, data = frame.command.decode("ascii", "replace"), None, "", b""
+        # The manual writes a frame error's number after `?` in one place, and after `er` in another.
+        mark = rb"(?:\?|er)" if command == FRAME_ERROR else rb"\?"
+        for field in frame.fields:
+            if found := re.fullmatch(rb"@([0-9]{4}) *", field):
+                token = int(found[1])
+                continue
+            if found := re.fullmatch(mark + rb" *([0-9]{1,9}) *", field):
+                error = str(int(found[1]))
+            data += field + b"\t"
+        return cls(command, token, error, data, frame.raw)
+
+    @property
+    def payload(self) -> bytes:
+        """All that stands between the command's name and the checksum."""
+        return self.raw[1:].rpartition(b"#")[0].partition(b"\t")[2]
+
+    def detail(self, key: bytes) -> str:
+        """A frame error may name the command (`cm`) and the field (`fd`)."""
+        cells = (cell[2:] for cell in self.data.split(b"\t") if cell.startswith(key))
+        return next(cells, b"").decode("ascii", "replace")
+
+    def refusal(self) -> Refused | None:
+        if not self.error:
+            return None
+        refused = refusal(ERRORS, self.error)
+        if field := self.detail(b"fd"):
+            return Refused(refused.code, f"{refused.detail} (field {field})", self.error)
+        return refused
+
+
+def explain(raw: bytes, code_page: str) -> Explanation:
+    frame = only_frame(PosnetParser(), raw)
+    if not isinstance(frame, Frame):
+        raise FramingError("the bytes are not exactly one whole frame")
+    reply = Reply.of(frame)
+    data = reply.payload if reply.command == REPEAT.code else reply.data
+    if _is_reply(reply, code_page):
+        told = explain_reply(COMMANDS, reply.command, data, code_page, refused=reply.refusal())
+    else:
+        told = explain_request(COMMANDS, reply.command, data, code_page)
+    token = {} if reply.token is None else {"token": reply.token}
+    return replace(told, data=reply.payload.decode(code_page, "replace"), fields=told.fields | token)
+
+
+def _is_reply(reply: Reply, code_page: str) -> bool:
+    """Requests and replies are framed alike, so only their fields can tell them apart."""
+    if reply.error or reply.command == FRAME_ERROR:
+        return True
+    if reply.command == REPEAT.code or COMMANDS.recognise(reply.command, reply.data, code_page):
+        return False
+    for command in COMMANDS.with_code(reply.command):
+        with suppress(ValueError):
+            command.reply.split(reply.data, exact=not command.reply.fields)
+            return True
+    return False
