@@ -131,13 +131,14 @@ class _Attempt:
         if refusal.code.clears and index > 0:
             self._commit(replace(self.checkpoint, refused_at=index))
             raise refusal
-        now = self._snapshot()
         if index == 0:
             # The printer said that it opened nothing, so whatever is open or has moved is not ours.
+            # That holds even if a wrong password has just locked it against the next read.
             self._commit(replace(self.checkpoint, stage=Stage.CLEAR))
-            if now.document_open:
+            if self._snapshot().document_open:
                 raise Refused(Code.DOCUMENT_OPEN, "a document that is not this job's is open")
             raise refusal
+        now = self._snapshot()
         if not self._may_be_ours(now):
             raise NoAnswer(Code.INTERRUPTED, "the receipt is no longer open", refusal.vendor_code)
         if index > self.script.body_length:
