@@ -28,6 +28,8 @@ class Receipts(Fp600Device):
         number, state = self.log_in(operator, password), self.core.state
         if not any(state.rates) or self.documents_today >= MOST_RECEIPTS_A_DAY:
             raise NotAllowed
+        # The manual lists every reason for not opening, and the day's age is not among them.
+        state.conditions.discard("day_overdue")
         rows = [f"ПИБ {self.books.tax_number}", f"{number} {state.operators[number].name}", f"TILL {till}"]
         self.begin("receipt", number, rows)
         return self._counters()
