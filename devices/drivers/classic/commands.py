@@ -43,7 +43,7 @@ SHARED = (
             seconds=REPORT_SECONDS),
     Command("read_status", 0x4A, READS, "Reads the status bytes, at once or when printing has ended.",
             Sequence(Maybe(Flag("wait", yes="W", no="X"))), Sequence(Blob("status", 32, as_hex=False))),
-    Command("read_receipt_state", 0x4C, READS, "Reads the sales, sum and payments of the open or last receipt.",
+    Command("read_receipt_state", 0x4C, READS, "Reads the open or last receipt's sales, sum and payments.",
             Sequence("T"),
             listed(Flag("open"), Integer("items"), money("amount"), money("paid", optional=True))),
     Command("short_memory_report_by_date", 0x4F, PRINTS, "Prints the fiscal memory's sums between two days.",

@@ -1,5 +1,6 @@
 """Snapshots, payments, cash, slips and Z-reports."""
 
+from abc import abstractmethod
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -35,13 +36,17 @@ class ClassicDocuments(ClassicSession):
             self.last_status.conditions,
             gross,
             payments=taken,
-            receipts=max(day["next_receipt"] - 1, 0),
+            receipts=self.receipts_issued(day, purpose),
         )
         if purpose in (Purpose.SLIP, Purpose.REFUND, Purpose.Z_REPORT):
             snapshot = replace(snapshot, documents=self.call("read_last_document")["document"])
         if purpose in (Purpose.CASH, Purpose.REFUND, Purpose.Z_REPORT):
             snapshot = self._with_cash(snapshot)
         return snapshot
+
+    @abstractmethod
+    def receipts_issued(self, day: Values, purpose: Purpose) -> int | None:
+        """The counter that the next receipt's number follows. `day` is the reply to `read_day_payments`."""
 
     def _with_cash(self, snapshot: Snapshot) -> Snapshot:
         try:
@@ -84,10 +89,14 @@ class ClassicDocuments(ClassicSession):
     def close_receipt(self) -> int:
         return self.call("close_receipt")["receipts"]
 
-    def name_with_unit(self, line: Line) -> str:
-        """There is no field for a unit, so it ends the name, and the name gives way to it."""
-        unit = f" ({fitted})" if (fitted := self.alphabet.fit(line.unit)) else ""
-        return self.alphabet.fit(line.name, self.limits.name_length - len(unit)) + unit
+    def name_with(self, line: Line, note: str = "") -> str:
+        """There is no field for a unit or a note, so they end the name, and the name gives way to them."""
+        ending = "".join(f" ({text})" for text in (self.alphabet.fit(line.unit), note) if text)
+        return self.alphabet.fit(line.name, self.limits.name_length - len(ending)) + ending
+
+    def require_header(self) -> None:
+        if sum(map(bool, self.read_header())) < 2:
+            raise Refused(Code.NOT_SET_UP, "the header has fewer than two lines")
 
     @classmethod
     def check_receipt(cls, receipt: Receipt, settings: Settings) -> None:

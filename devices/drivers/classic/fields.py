@@ -43,8 +43,8 @@ def day(name: str) -> Moment:
     return Moment(name, "%d%m%y")
 
 
-def z_number(name: str) -> Integer:
-    return Integer(name, 1, 9999)
+def z_number(name: str, digits: int = 4) -> Integer:
+    return Integer(name, 1, 9999, digits)
 
 
 def password(name: str, longest: int) -> Text:

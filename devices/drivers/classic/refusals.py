@@ -4,6 +4,7 @@ One bit says "not now" for nearly everything. The cause has to be read from the 
 counts only for the commands that it can stop: a PLU that is missing has nothing to do with the paper.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,8 @@ from devices.drivers.classic import status as bits
 from devices.errors import Code, Refused
 
 _PRINTING_CAUSES = (Code.PAPER_OUT, Code.COVER_OPEN, Code.MECHANISM)
-_OPEN_SLIP, _CASH = 0x26, 0x46
+_OPEN_SLIP, _CASH, _FISCALISE = 0x26, 0x46, 0x48
+_OPEN_RECEIPT = (0x30, 0x90)
 _ECHOES_TEXT = (0x2B, 0x55)
 # Text, sales, subtotal, payment, close, buyer, barcode, and a line's adjustment.
 _INSIDE_A_DOCUMENT = frozenset({0x27, 0x2A, 0x31, 0x33, 0x34, 0x35, 0x36, 0x38, 0x39, 0x3A, 0x54, 0x91})
@@ -28,6 +30,13 @@ SHARED_ERRORS = {
     "6Bh F": VendorError(Code.NOT_FOUND, "the PLU is not there, or cannot be changed now"),
 }
 
+_LOCKED = VendorError(Code.LOCKED, "the printer refuses even readings, as after three wrong passwords")
+SHARED_LIKELY = {
+    **dict.fromkeys(("read_diagnostics", "read_day_totals", "read_header_line", "read_clock"), _LOCKED),
+    "set_vat_setup": VendorError(Code.DAY_NOT_CLOSED, "the printer did not take the VAT rates"),
+    "pay": SHARED_ERRORS["35h F"],
+}
+
 
 @dataclass(frozen=True)
 class Refusals:
@@ -35,7 +44,7 @@ class Refusals:
     errors: Mapping[str, VendorError]
     """By command code and the result that the data gives, such as `35h F`."""
     likely: Mapping[str, VendorError]
-    """By command name: the cause where the printer shows none."""
+    """By command name: the cause where the printer shows none, or only a bare F."""
     need_display: frozenset[int] = frozenset()
 
     def check(self, command: Command, data: bytes, status: bytes) -> None:
@@ -45,13 +54,16 @@ class Refusals:
         data = data.strip()
         if command.code == _CASH and command.effect is Effect.READS and data.count(b",") >= 3:
             return  # With a document open the result is F, but the figures are good.
-        result = _result(command, data)
-        worded = data.startswith(b"E:") and command.code not in _ECHOES_TEXT
+        if command.code in _ECHOES_TEXT and command.effect is Effect.READS:
+            data = b""  # It is the user's own text, whatever it looks like.
+        worded = data.startswith(b"E:")
+        result = "" if worded else _result(command, data)
         prints = command.effect in (Effect.PRINTS, Effect.DOCUMENT)
         # Without paper a printing command is dropped, and the only sign may be an empty reply. One that
         # answers with data has run, and the paper ended afterwards.
         dropped = prints and not data and (bits.NO_PAPER.holds(status) or bits.MECHANISM.holds(status))
-        if bits.NOT_ALLOWED.holds(status) or result in self.errors or worded or dropped:
+        unopened = command.code in _OPEN_RECEIPT and not data and not bits.RECEIPT_OPEN.holds(status)
+        if bits.NOT_ALLOWED.holds(status) or result in self.errors or worded or dropped or unopened:
             raise self._cause(command, status, result, data.decode("cp1251", "replace") if worded else "")
 
     def _cause(self, command: Command, status: bytes, result: str, words: str) -> Refused:
@@ -73,15 +85,22 @@ class Refusals:
             for bit in held:
                 if bit is not bits.NOT_ALLOWED:
                     return _because_of(bit)
-        unexplained = VendorError(Code.NOT_ALLOWED, f"the printer refused {command.name}")
-        error = self.errors.get(result) or self.likely.get(command.name, unexplained)
+        if words:
+            return Refused(Code.REFUSED, f"the printer refused {command.name} with {words!r}", vendor_code)
+        listed, likely = self.errors.get(result), self.likely.get(command.name)
+        error = (likely or listed) if result.endswith("F") else (listed or likely)
+        if error is None:
+            return Refused(Code.NOT_ALLOWED, f"the printer refused {command.name}", vendor_code)
         return Refused(error.code, error.message, vendor_code)
 
 
 def _result(command: Command, data: bytes) -> str:
     if command.code == _OPEN_SLIP:
         data = data.partition(b",")[2].strip() or (data if len(data) == 1 else b"")
-    return f"{command.code:02X}h {data[:1].decode('latin-1')}"
+    if command.code == _FISCALISE:
+        data = data.lstrip(b"N, ")
+    found = re.match(rb"([A-Z0-9])(?: *[,+-].*|[ 0-9.]*)$", data)
+    return f"{command.code:02X}h {found[1].decode()}" if found else ""
 
 
 def _because_of(bit: StatusBit) -> Refused:

@@ -47,6 +47,8 @@ class ClassicSession(WrappedDriver):
         try:
             found = self.call("read_diagnostics")
         except Refused as refusal:
+            if refusal.code is Code.LOCKED:
+                raise
             raise NoAnswer(Code.BAD_REPLY, f"the printer does not answer as {self.title} does") from refusal
         return Identity(
             found["serial_number"],

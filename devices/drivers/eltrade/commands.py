@@ -85,11 +85,12 @@ _PLU_HELD = Sequence(
     "P", Maybe(","), Integer("number"), ",", _GROUP, ",", Integer("article_group"), ",", Number("price"), ",",
     money("turnover"), ",", Number("sold", 3), ",", Number("stock", 3), ",", Text("name"),
 )  # fmt: skip
-# Firmwares put one to three names before their version. FP600 has none, and a country before the serial.
+# Firmwares put one to three names before their version. FP600 puts none, and other makes that share
+# the framing have other letters in their serial numbers.
 _DIAGNOSTICS = Found(
-    rb"""(?P<model>[^,]*) (?:,[^,]*){0,2}? , (?P<firmware>[^,]*)
+    rb"""(?P<model>[^,]*) (?:,[^,]*){0,2}? , (?P<firmware>[^,]*[^,\ ]\ [^,]+)
     , \ *(?P<checksum>[0-9A-Fa-f]{4})\ * , (?P<switches>[^,]*)
-    , \ *(?P<serial_number>[A-Z]{2}[0-9]{6})\ * , (?P<memory_number>[^,]*) (?:,.*)?""",
+    , \ *(?P<serial_number>ED[0-9]{6})\ * , (?P<memory_number>[^,]*) (?:,.*)?""",
     *map(Text, ("model", "firmware", "checksum", "switches", "serial_number", "memory_number")),
 )
 
@@ -135,7 +136,8 @@ _RECEIPTS = (
     Command("print_barcode", 0x54, DOCUMENT, "Prints a barcode in the open receipt or slip.",
             Sequence(Choice("type", {"ean8": "1", "ean13": "2", "code128": "3", "itf": "4",
                                      "itf_with_check_digit": "5", "qr": "6"}),
-                     Flag("caption", yes=",", no=";", default=False), Text("data", 200, 1, matching="[ -~]*")),
+                     Flag("caption", yes=",", no=";", default=False),
+                     Text("data", 200, 1, matching="[ -~]*")),
             listed(PASSED)),
     Command("close_receipt", 0x38, DOCUMENT, "Closes the paid receipt.", reply=COUNTERS),
     Command("cancel_receipt", 0x3C, DOCUMENT, "Cancels the open receipt, if nothing has been paid."),
@@ -154,7 +156,7 @@ _REPORTS = (
             REPORT_SECONDS),
     Command("x_report_with_departments", 0x75, PRINTS, "Prints the departments' sales, then an X-report.",
             Sequence("2"), _DAY, REPORT_SECONDS),
-    Command("z_report_with_departments", 0x75, DOCUMENT, "Prints the departments' sales, then closes the day.",
+    Command("z_report_with_departments", 0x75, DOCUMENT, "Prints sales by department, then closes the day.",
             Sequence("0", _KEEP_OPERATORS), _DAY, REPORT_SECONDS),
     Command("x_report_with_plus", 0x76, PRINTS, "Prints sales by department and PLU, then an X-report.",
             Sequence("2"), _DAY, MEMORY_REPORT_SECONDS),
@@ -196,7 +198,8 @@ _READINGS = (
             reply=listed(Flag("can_void"), *group_sums(LETTERS), Flag("invoice", optional=True),
                          Integer("invoice_number", optional=True))),
     Command("read_day_payments", 0x6E, READS, "Reads the day's takings by slot, and the counters.",
-            Sequence("11"), Forms(listed(*_PAYMENTS, *_DAY_COUNTERS), listed(*_PAYMENTS[:8], *_DAY_COUNTERS))),
+            Sequence("11"),
+            Forms(listed(*_PAYMENTS, *_DAY_COUNTERS), listed(*_PAYMENTS[:8], *_DAY_COUNTERS))),
     Command("read_last_document", 0x71, READS, "Reads the number of the last printout of any kind.",
             reply=listed(Integer("document"))),
 )
@@ -223,7 +226,7 @@ _PROGRAMMING = (
             Sequence(Maybe(Integer("milliseconds", 5, 100)))),
     Command("read_invoice_range", 0x42, READS, "Reads the range of invoice numbers, and the next one.",
             reply=_RANGE_HELD),
-    Command("read_credit_note_range", 0x42, READS, "Reads the range of credit note numbers, and the next one.",
+    Command("read_credit_note_range", 0x42, READS, "Reads the credit notes' range, and the next number.",
             Sequence("S"), _RANGE_HELD),
     Command("set_invoice_range", 0x42, SETS, "Sets the range of invoice numbers.",
             listed(*_RANGE), _RANGE_ECHO),
@@ -246,13 +249,13 @@ _PROGRAMMING = (
                      Maybe("\n", Text("second_line")))),
     Command("set_operator_name", 0x66, SETS, "Names an operator; three wrong passwords lock the printer.",
             listed(Integer("operator", 1, 16), password("password", 8), Text("name", 24), rest=True)),
-    Command("read_plu_table", 0x6B, READS, "Reads how many PLUs fit, how many there are, and a name's length.",
+    Command("read_plu_table", 0x6B, READS, "Reads the PLU table's size and use, and a name's length.",
             Sequence("I"),
             listed(Sequence(Maybe("P"), Integer("capacity")), Integer("programmed"), Integer("name_length"))),
     Command("set_plu", 0x6B, SETS, "Programs a PLU, and adds to its stock or replaces that.",
             listed(Sequence("P", _GROUP, _PLU), Integer("article_group", 1, 50, default=1),
                    Number("price", 2, 0, MOST), Flag("replace_stock", yes="A", no="", default=False),
-                   Number("stock", 3, 0, "99999.999", trim=True, default=0), Text("name", 20, 1), rest=True),
+                   Number("stock", 3, 0, "99999.999", trim=True, default=0), Text("name", 36, 1), rest=True),
             listed(PASSED)),
     Command("read_plu", 0x6B, READS, "Reads a PLU.", Sequence("R", _PLU), _PLU_HELD),
     Command("read_first_plu", 0x6B, READS, "Reads the first programmed PLU from a number upwards.",

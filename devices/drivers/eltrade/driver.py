@@ -74,7 +74,7 @@ class EltradeDriver(EltradeReceipts, ClassicServices):
         display_length=20,
         plus=29999,
         plu_capacity=10000,
-        plu_name_length=20,
+        plu_name_length=36,
         departments=50,
         department_name_length=20,
         operator_name_length=24,
@@ -145,6 +145,12 @@ class EltradeDriver(EltradeReceipts, ClassicServices):
         self.call("set_clock", time=moment)
 
     def write_invoice_range(self, numbers: InvoiceRange) -> None:
+        held = self.read_invoice_range()
+        if (held.first, held.last) == (numbers.first, numbers.last):
+            return
+        # The printer may count a new range from its start, which would repeat invoice numbers.
+        if max(numbers.first, held.first) < min(numbers.last + 1, held.next or 0):
+            raise Refused(Code.INVALID, f"the numbers before {held.next} are used; start the range there")
         self.call("set_invoice_range", first=numbers.first, last=numbers.last)
 
     def read_invoice_range(self) -> InvoiceRange:

@@ -1,7 +1,7 @@
 """Receipts, invoices, refunds and credit notes as Eltrade's commands."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from devices.commands import Values
 from devices.drivers.classic.documents import ClassicDocuments
 from devices.drivers.eltrade.commands import SALE_NUMBER
-from devices.drivers.eltrade.refunds import last_receipt, refund_verdict
+from devices.drivers.eltrade.refunds import check_refund, last_receipt, refund_verdict
 from devices.errors import Code, InvalidRequest, Refused
 from devices.pricing import Sale
 from devices.readings import OpenReceipt, Snapshot
@@ -56,6 +56,9 @@ class EltradeReceipts(ClassicDocuments):
             else snapshot
         )
 
+    def receipts_issued(self, day: Values, purpose: Purpose) -> int:
+        return max(day["next_receipt"] - 1, 0)
+
     def script(self, sale: Sale, before: Snapshot, plan: Mapping[str, Any]) -> Script:
         receipt, script = sale.receipt, Script()
         script.sale_number = self._sale_number(receipt)
@@ -90,6 +93,7 @@ class EltradeReceipts(ClassicDocuments):
         }
         command = "open_invoice" if receipt.buyer else "open_receipt"
         if original := receipt.original:
+            check_refund(receipt, before, self.identity)
             command = "open_refund"
             values |= {
                 "memory_number": original.memory_number,
@@ -101,30 +105,34 @@ class EltradeReceipts(ClassicDocuments):
         try:
             self.call(command, **values)
         except Refused as refusal:
-            if refusal.code is Code.NOT_ALLOWED and (cause := self._why_not_opened(receipt, before)):
-                raise Refused(*cause, refusal.vendor_code) from refusal
-            raise
+            if refusal.code not in (Code.NOT_ALLOWED, Code.REFUSED):
+                raise
+            # No status bit gives the reason, so rule out one after the other.
+            if receipt.buyer:
+                self._require_numbers("credit_note" if receipt.original else "invoice")
+            self.require_header()
+            if refusal.code is Code.REFUSED:
+                raise
+            raise Refused(
+                Code.DAY_OVERDUE,
+                "the printer opens no receipt, and shows no other reason",
+                refusal.vendor_code,
+            ) from refusal
 
-    def _why_not_opened(self, receipt: Receipt, before: Snapshot) -> tuple[Code, str] | None:
-        """The printer gives no reason, so rule out one after the other."""
-        if receipt.buyer:
-            held = self.call("read_credit_note_range" if receipt.original else "read_invoice_range")
-            if not held["last"] or (held["next"] or 0) > held["last"]:
-                return Code.NOT_SET_UP, "the range of invoice or credit note numbers is not set, or used up"
-        if sum(map(bool, self.read_header())) < 2:
-            return Code.NOT_SET_UP, "the header has fewer than two lines"
-        if not receipt.original:
-            return Code.DAY_OVERDUE, "the printer opens no receipt, and shows no other reason"
-        return None
+    def _require_numbers(self, kind: str) -> None:
+        held = self.call(f"read_{kind}_range")
+        if not held["last"] or (held["next"] or 0) > held["last"]:
+            raise Refused(Code.NOT_SET_UP, f"the {kind.replace('_', ' ')} range is not set, or is used up")
 
     def _add_line(self, script: Script, line: Line, letter: str) -> None:
         # A percentage goes as an amount: the manual does not say how the printer rounds one.
         values = {"quantity": line.quantity, "adjustment": line.adjustment or None}
+        sell: Callable[[], object]
         if _by_plu(line):
             script.names.append(self.alphabet.fit(line.name, self.limits.plu_name_length))
             sell = partial(self.call, "sell_plu", number=line.plu, department=line.department, **values)
         else:
-            script.names.append(self.name_with_unit(line))
+            script.names.append(self.name_with(line))
             sell = partial(self._sell, line, letter, unit_price=line.unit_price, **values)
         script.add(sell, amount=line.amount, items=1)
         if _by_plu(line) and line.unit:
@@ -133,7 +141,7 @@ class EltradeReceipts(ClassicDocuments):
             self._add_comments(script, line.comment)
 
     def _sell(self, line: Line, letter: str, **values: Any) -> None:
-        name = self.name_with_unit(line)
+        name = self.name_with(line)
         if line.department is None:
             self.call("sell", name=name, vat_group=letter, **values)
         else:
@@ -176,7 +184,7 @@ class EltradeReceipts(ClassicDocuments):
             self.call("print_buyer", **values)
         except Refused as refusal:
             # Nothing shows whether an earlier try got through. If none did, the close is refused too.
-            if refusal.code is not Code.NOT_ALLOWED:
+            if refusal.code not in (Code.NOT_ALLOWED, Code.REFUSED):
                 raise
 
     def subtotal(self, sale: Sale, before: Snapshot) -> OpenReceipt:

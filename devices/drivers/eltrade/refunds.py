@@ -1,12 +1,23 @@
-"""Whether a refund was fiscalised. The day's totals leave refunds out, so other registers must agree."""
+"""Whether a refund can be made, and whether it was. The day's totals leave refunds out."""
 
 from decimal import Decimal
 
 from devices.driver.documents import difference
+from devices.errors import Code, Refused
 from devices.money import ZERO
-from devices.readings import OpenReceipt, Snapshot
-from devices.receipt import Method, Receipt
+from devices.readings import Identity, OpenReceipt, Snapshot
+from devices.receipt import Method, Receipt, RefundReason
 from devices.script import Verdict
+
+
+def check_refund(receipt: Receipt, before: Snapshot, printer: Identity) -> None:
+    original = receipt.original
+    by_error = original and original.reason == RefundReason.OPERATOR_ERROR
+    if original and by_error and original.memory_number != printer.memory_number:
+        raise Refused(Code.INVALID, "an operator's error can be refunded only on the printer that made it")
+    # The printer looks at its drawer only at the cash payment, which is too late to cancel after a card.
+    if before.cash is not None and _in_cash(receipt) > before.cash:
+        raise Refused(Code.NO_CASH, f"the refund pays out {_in_cash(receipt)}, and there is {before.cash}")
 
 
 def last_receipt(shown: OpenReceipt) -> dict[str, str]:
@@ -22,15 +33,20 @@ def refund_verdict(receipt: Receipt, before: Snapshot, may_have_paid: bool, now:
     opened = (now.receipts or 0) - (before.receipts or 0)
     paid_out = _drawer(before) - _drawer(now)
     untouched = not paid_out and not difference(before.payments, now.payments)
-    if untouched and opened <= 1 and now.memo["paid"] == "0.00":
+    # A refund to a card leaves no other trace, so once we may have paid, the unpaid receipt must be ours.
+    unpaid = last_receipt(OpenReceipt(receipt.total if may_have_paid else Decimal(now.memo["amount"])))
+    if untouched and opened <= 1 and now.memo == unpaid:
         return Verdict.NOT_DONE  # The last receipt was cancelled.
     if untouched and not may_have_paid and now.memo == before.memo:
         return Verdict.NOT_DONE  # Whatever was printed, we sent no payment and nobody else did.
     # Opening ours wiped the last receipt's payments, so these are not those of an equal refund before it.
     ours = now.memo == last_receipt(OpenReceipt(receipt.total, paid=receipt.total))
-    cash = sum((payment.amount for payment in receipt.tenders if payment.method == Method.CASH), ZERO)
-    done = may_have_paid and ours and opened <= 1 and paid_out == cash
+    done = may_have_paid and ours and opened <= 1 and paid_out == _in_cash(receipt)
     return Verdict.DONE if done else Verdict.UNKNOWN
+
+
+def _in_cash(receipt: Receipt) -> Decimal:
+    return sum((payment.amount for payment in receipt.tenders if payment.method == Method.CASH), ZERO)
 
 
 def _drawer(snapshot: Snapshot) -> Decimal:

@@ -1,7 +1,7 @@
 """Eltrade's status bits and result codes."""
 
 from devices.commands import StatusBit, VendorError
-from devices.drivers.classic.refusals import SHARED_ERRORS, Refusals
+from devices.drivers.classic.refusals import SHARED_ERRORS, SHARED_LIKELY, Refusals
 from devices.drivers.classic.status import NOT_ALLOWED, SHARED_BITS
 from devices.errors import Code
 from devices.readings import Condition
@@ -22,6 +22,7 @@ STATUS_BITS = (
 
 ERRORS = SHARED_ERRORS | {
     "54h F": VendorError(Code.SYNTAX, "the barcode's data is too long"),
+    "55h F": VendorError(Code.SYNTAX, "the payment's name is too long"),
     "58h F": VendorError(Code.NOT_FOUND, "the department is not programmed"),
 }
 
@@ -29,9 +30,14 @@ REFUSALS = Refusals(
     STATUS_BITS,
     ERRORS,
     likely={
+        **SHARED_LIKELY,
         "set_clock": VendorError(Code.CLOCK, "the time is earlier than the printer's last record"),
         "set_operator_name": VendorError(Code.WRONG_PASSWORD, "the operator's password was not accepted"),
-        "set_vat_setup": VendorError(Code.DAY_NOT_CLOSED, "the printer did not take the VAT rates"),
-        "pay": ERRORS["35h F"],
+        "sell_plu": VendorError(Code.NOT_FOUND, "the PLU, or the line's department, is not programmed"),
+        "sell_in_department": VendorError(Code.NOT_FOUND, "the department is not programmed"),
+        "cancel_receipt": VendorError(Code.NOT_ALLOWED, "a receipt cannot be cancelled after a payment"),
+        "print_duplicate": VendorError(
+            Code.NOT_ALLOWED, "there is no receipt to copy, or it has had its copy"
+        ),
     },
 )

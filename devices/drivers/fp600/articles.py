@@ -49,13 +49,26 @@ class ReservedArticles:
     def _search(self, article: Article, price: Decimal, keep: Container[int]) -> int:
         start = crc32(f"{article.vat_group}{article.name}".encode()) % len(self._numbers)
         order = [*self._numbers[start:], *self._numbers[:start]]
+        has_room = True
         for number in order[:_NEIGHBOURS]:
             held = self._read(number)
-            if held == article or (held is None and self._write(number, article, price)):
+            if held is None and has_room:
+                has_room = self._write(number, article, price)
+            if self._read(number) == article:
                 return number
         for number in order:
-            if self._read(number) == article or (number not in keep and self._write(number, article, price)):
+            held = self._read(number)
+            if held == article:
                 return number
+            if number in keep or (held is None and not has_room):
+                continue
+            if self._write(number, article, price):
+                return number
+            if held is None:
+                has_room = False
+            elif self._read(number) is None:
+                # Room was made for it in vain, so clearing more numbers would not help.
+                raise Refused(Code.REFUSED, f"the printer takes no article named {article.name!r}", "6Bh F")
         raise Refused(
             Code.TABLE_FULL,
             "no PLU reserved for free lines can be redefined today; run a Z-report, or raise reserved_plus",

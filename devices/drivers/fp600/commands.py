@@ -47,15 +47,14 @@ _LINE = Integer("line", 0, 9, digits=1)
 _SERIAL = Text("serial_number", 8, 8, forbidden=",")
 _RESULT = listed(PASSED)
 _SUBTOTAL = listed(money("subtotal"), *group_sums(LETTERS))
-_DAY = Forms(
-    listed(Integer("z_number"), money("total"), *group_sums(LETTERS)),
-    listed(Integer("z_number"), money("total"), *group_sums(LETTERS, optional=True)),
-)
+_DAY = listed(Integer("z_number"), money("total"), *group_sums(LETTERS, optional=True))
 _VAT_SETUP = listed(
     Integer("decimals", 0, 2), Text("enabled", 9, 9, matching="[01]*"), *group_rates(LETTERS, trim=True)
 )
 _TAKINGS = [money(name) for name in PAYMENT_REGISTERS.values()]
-_DAY_COUNTERS = (Integer("z_number"), Integer("next_receipt"))
+# The manual calls the second the next receipt's number, but its example has the day's count there.
+_DAY_COUNTERS = (Integer("z_number"), Integer("receipts"))
+_VAT_HISTORY = Sequence("P", Maybe(","), Text("rates_and_dates"))
 _PLU_HELD = Sequence(
     Maybe("P", Maybe(",")), Integer("number"), ",", Maybe(" "), _GROUP, ",", Number("price"), ",",
     Number("sold", 3), ",", Text("name"),
@@ -124,14 +123,16 @@ _REPORTS = (
             _DAY, REPORT_SECONDS),
     Command("detailed_memory_report_by_number", 0x49, PRINTS, "Prints each Z-report between two numbers.",
             Z_RANGE, seconds=MEMORY_REPORT_SECONDS),
+    Command("vat_changes_report", 0x32, PRINTS, "Reports the VAT rates that were entered between two days.",
+            listed(day("first"), day("last")), _VAT_HISTORY, REPORT_SECONDS),
     Command("operator_report", 0x69, PRINTS, "Prints each operator's sales.", seconds=REPORT_SECONDS),
     Command("plu_report", 0x6F, PRINTS, "Prints the PLUs that were sold today, or the whole price list.",
             Sequence(Flag("price_list", default=False)), _RESULT, MEMORY_REPORT_SECONDS),
 )
 
 _READINGS = (
-    Command("read_vat_history", 0x32, READS, "Reads the VAT rates entered in a period, or the latest ones.",
-            Sequence(Maybe(day("first"), ",", day("last"))), Sequence("P", Maybe(","), Text("rates_and_dates"))),
+    Command("read_last_vat_change", 0x32, READS, "Reads the latest VAT rates and the day they were entered.",
+            reply=_VAT_HISTORY),
     Command("read_last_z_report", 0x40, READS, "Reads the last Z-report's number, day and perhaps net sums.",
             reply=Forms(listed(Integer("z_number"), *group_sums(LETTERS), Text("date")),
                         listed(Integer("z_number"), Text("date")))),
@@ -156,15 +157,17 @@ _READINGS = (
             reply=listed(Integer("document"), Integer("receipt", optional=True),
                          Integer("z_number", optional=True))),
     Command("read_z_rates", 0x72, READS, "Reads the VAT rates that a Z-report was made with.",
-            listed(z_number("number"), "3"), listed(PASSED, *group_rates(LETTERS))),
+            listed(z_number("number", 0), "3"), listed(PASSED, *group_rates(LETTERS))),
     Command("read_z_sums", 0x72, READS, "Reads a Z-report's gross, net or VAT by group.",
-            listed(z_number("number"), Choice("sums", {"gross": "0", "net": "1", "vat": "2"}, default="gross")),
+            listed(z_number("number", 0),
+                   Choice("sums", {"gross": "0", "net": "1", "vat": "2"}, default="gross")),
             _RECORD),
     Command("read_period_sums", 0x72, READS, "Reads the gross, net or VAT of a run of Z-reports, by group.",
-            listed(z_number("first"), Choice("sums", {"gross": "4", "net": "5", "vat": "6"}, default="gross"),
-                   z_number("last")),
+            listed(z_number("first", 0),
+                   Choice("sums", {"gross": "4", "net": "5", "vat": "6"}, default="gross"),
+                   z_number("last", 0)),
             _RECORD, REPORT_SECONDS),
-    Command("read_memory_block", 0x74, READS, "Reads raw bytes of the fiscal memory from a hexadecimal address.",
+    Command("read_memory_block", 0x74, READS, "Reads raw fiscal memory from a hexadecimal address.",
             listed(Text("address", 5, 1, matching="[01]?[0-9A-F]{1,4}"), Integer("count", 1, 64)),
             listed(Blob("data", 64))),
     Command("read_register_block", 0x75, READS, "Reads a quarter of the raw sales registers.",
@@ -199,7 +202,8 @@ _SET_UP = (
             Sequence("I", _LINE), Sequence(Text("text"))),
     Command("set_logo_printing", 0x2B, SETS, "Turns the logo on or off.", Sequence("L", Flag("enabled"))),
     Command("read_print_option", 0x2B, READS, "Reads one of the printing options.",
-            Sequence("I", Choice("option", {"barcode_height": "B", "cutter": "C", "density": "D", "logo": "L"})),
+            Sequence("I", Choice("option", {"barcode_height": "B", "cutter": "C", "density": "D",
+                                            "logo": "L"})),
             Sequence(Text("value"))),
     Command("set_logo_row", 0x73, SETS, "Stores one of the logo's 96 rows of dots.",
             listed(Integer("row", 0, 95), Blob("dots", 54, 1))),
@@ -209,7 +213,8 @@ _SET_UP = (
     Command("set_vat_setup", 0x53, IRREVERSIBLE, "Writes the decimals and the VAT rates to fiscal memory.",
             _VAT_SETUP),
     Command("set_serial_number", 0x5B, IRREVERSIBLE, "Writes the country and the serial number, once.",
-            listed(Integer("country", 0, 9, default=8), _SERIAL), listed(PASSED, Text("country", optional=True))),
+            listed(Integer("country", 0, 9, default=8), _SERIAL),
+            listed(PASSED, Text("country", optional=True))),
     Command("set_tax_number", 0x62, IRREVERSIBLE, "Sets the tax number that fiscalisation will fix.",
             Sequence(Text("tax_number", 13, 9)), _RESULT),
     Command("fiscalise", 0x48, IRREVERSIBLE, "Puts the printer into fiscal mode for good.",
@@ -220,13 +225,15 @@ _SET_UP = (
             listed(_OPERATOR, _PASSWORD, password("new_password", 6))),
     Command("set_operator_name", 0x66, SETS, "Names an operator.",
             listed(_OPERATOR, _PASSWORD, Text("name", 24), rest=True)),
-    Command("clear_operator", 0x68, SETS, "Zeroes an operator's sales figures.", listed(_OPERATOR, _PASSWORD)),
+    Command("clear_operator", 0x68, SETS, "Zeroes an operator's sales figures.",
+            listed(_OPERATOR, _PASSWORD)),
 )
 
 _PERIPHERALS = (
     Command("feed_paper", 0x2C, PRINTS, "Feeds the receipt roll, the journal roll or both.",
             Sequence(Maybe(Integer("lines", 1, 99),
-                           Maybe(",", Choice("roll", {"none": "0", "receipt": "1", "journal": "2", "both": "3"}))))),
+                           Maybe(",", Choice("roll", {"none": "0", "receipt": "1", "journal": "2",
+                                                      "both": "3"}))))),
     Command("cut_paper", 0x2D, PRINTS, "Cuts the paper, or frees a jammed cutter.", reply=_RESULT),
     Command("display_clock", 0x3F, SETS, "Shows the date and time on the display."),
     Command("beep", 0x50, SETS, "Sounds the buzzer."),

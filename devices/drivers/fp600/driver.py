@@ -1,6 +1,7 @@
 """What an FP600 can do, and its programming."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -48,7 +49,8 @@ class Fp600Driver(Fp600Receipts, ClassicServices):
     payment_slots = {Method.CASH: "P", Method.CARD: "D", Method.DEBIT_CARD: "D", Method.CHEQUE: "C"}
     capabilities = frozenset(
         {
-            Capability.PLU_LINES, Capability.UNITS, Capability.VOIDED_LINES, Capability.RECEIPT_BARCODES,
+            Capability.PLU_LINES, Capability.UNITS, Capability.VOIDED_LINES, Capability.LINE_ADJUSTMENTS,
+            Capability.RECEIPT_BARCODES,
             Capability.TILL_NUMBER, Capability.SLIPS, Capability.SLIP_BARCODES, Capability.DRAWER,
             Capability.DISPLAY, Capability.OPERATOR_REPORT, Capability.PLU_REPORT,
             Capability.SHORT_MEMORY_REPORT_BY_DATE, Capability.DETAILED_MEMORY_REPORT_BY_NUMBER,
@@ -107,7 +109,14 @@ class Fp600Driver(Fp600Receipts, ClassicServices):
                 raise
             return None
         held = {letter: vat_rate(rate) for letter, rate in by_group(rates, "rate_").items()}
-        return ZRecord(number, without_zeros(by_group(sums)), rates=held)
+        return ZRecord(number, without_zeros(by_group(sums)), self._day_of(number), held)
+
+    def _day_of(self, z_number: int) -> datetime | None:
+        """Only the last Z-report's day can be read."""
+        last = self.call("read_last_z_report")
+        with suppress(ValueError):
+            return datetime.strptime(last["date"], "%d%m%y") if last["z_number"] == z_number else None
+        return None
 
     def write_plu(self, plu: Plu, held: Plu | None) -> None:
         check_not_reserved("number", plu.number, self.settings)
@@ -123,12 +132,12 @@ class Fp600Driver(Fp600Receipts, ClassicServices):
 
     def read_plus(self, first: int = 1) -> Iterator[Plu]:
         # The walk's cursor is in the printer, so finish it before the caller can send anything else.
-        plus, found = list[Plu](), self.find("read_first_plu")
-        while found and (not plus or found["number"] != plus[0].number):
-            plus.append(self.plu_from(found))
+        plus, found = dict[int, Plu](), self.find("read_first_plu")
+        while found and found["number"] not in plus:
+            plus[found["number"]] = self.plu_from(found)
             found = self.find("read_next_plu")
         ours = range(first, reserved_range(self.settings).start)
-        return iter(sorted((plu for plu in plus if plu.number in ours), key=lambda plu: plu.number))
+        return (plus[number] for number in sorted(plus) if number in ours)
 
     def delete_plu(self, number: int) -> None:
         check_not_reserved("number", number, self.settings)

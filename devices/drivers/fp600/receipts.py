@@ -1,7 +1,7 @@
-"""Receipts on a printer that sells only programmed articles, and cannot cancel."""
+"""Receipts on a printer that sells only programmed articles, has no discounts, and cannot cancel."""
 
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,15 +9,17 @@ from devices.commands import Command, Effect, Values
 from devices.drivers.classic.documents import ClassicDocuments
 from devices.drivers.fp600.articles import Article, ReservedArticles
 from devices.drivers.fp600.settings import check_not_reserved, reserved_range
-from devices.errors import Code, InvalidRequest, Refused
-from devices.money import CENT, ZERO
+from devices.errors import Code, Refused, Unsupported
+from devices.money import CENT, ZERO, to_cents
 from devices.pricing import Sale
-from devices.readings import OpenReceipt, Snapshot
+from devices.readings import Condition, OpenReceipt, Snapshot
 from devices.receipt import Line, Receipt
-from devices.script import Script
+from devices.script import Purpose, Script
 from devices.settings import Settings
 
 _PLU_COMMAND = 0x6B
+_MOST_DOCUMENTS = 9999
+"""The day's counter has four digits."""
 
 
 class Fp600Receipts(ClassicDocuments):
@@ -42,21 +44,39 @@ class Fp600Receipts(ClassicDocuments):
         for index, line in enumerate(receipt.lines):
             if line.plu is not None:
                 check_not_reserved(f"lines.{index}.plu", line.plu, settings)
-                if line.unit:
-                    raise InvalidRequest(f"lines.{index}.unit", "a PLU's unit must be part of its name here")
+            price = _price(line)
+            if to_cents(price * line.quantity) != line.amount or price > cls.limits.price:
+                raise Unsupported(
+                    f"lines.{index}.{'discount' if line.discount else 'surcharge'}",
+                    f"this printer can only change the unit price, and none in whole cents makes "
+                    f"{line.amount} for a quantity of {line.quantity}; split the line",
+                )
+
+    def receipts_issued(self, day: Values, purpose: Purpose) -> int | None:
+        return self.call("read_day_statistics")["receipts"] if purpose is Purpose.SALE else None
 
     def prepare(self, sale: Sale) -> dict[str, Any]:
+        if Condition.DISPLAY_MISSING in self.last_status.conditions:
+            # The printer would open the receipt, and only then refuse its first line.
+            raise Refused(Code.DISPLAY_MISSING, "the printer sells nothing without its display", "S0.3")
         numbers: list[int] = []
         for line, letter in sale.lines:
-            article = Article(self.name_with_unit(line), letter)
-            numbers.append(line.plu or self.articles.number_of(article, line.unit_price, numbers))
+            # A PLU's name cannot show a unit or an adjustment, so such a line is sold as a free one.
+            if line.plu is None or line.unit or line.adjustment:
+                article = Article(self._name(line), letter)
+                numbers.append(self.articles.number_of(article, _price(line), numbers))
+            else:
+                numbers.append(line.plu)
         return {"plus": numbers}
+
+    def _name(self, line: Line) -> str:
+        return self.name_with(line, f"{line.adjustment:+.2f}" if line.adjustment else "")
 
     def script(self, sale: Sale, before: Snapshot, plan: Mapping[str, Any]) -> Script:
         receipt, script = sale.receipt, Script()
         script.add(partial(self._open, receipt))
         for line, number in zip(receipt.lines, plan["plus"], strict=True):
-            script.names.append(self.name_with_unit(line))
+            script.names.append(self._name(line))
             script.add(partial(self._sell, line, number), amount=line.amount, items=1)
             if line.voided:
                 script.add(partial(self._sell, line, number, void=True), amount=-line.amount, items=1)
@@ -67,13 +87,24 @@ class Fp600Receipts(ClassicDocuments):
         return script
 
     def _open(self, receipt: Receipt) -> None:
-        operator = receipt.operator
-        self.call(
-            "open_receipt", operator=operator.number, password=self.password_of(operator), till=receipt.till
-        )
+        number, password = receipt.operator.number, self.password_of(receipt.operator)
+        try:
+            self.call("open_receipt", operator=number, password=password, till=receipt.till)
+        except Refused as refusal:
+            if refusal.code is Code.WRONG_PASSWORD:
+                self._require_set_up()
+            raise
+
+    def _require_set_up(self) -> None:
+        """The manual's other reasons for not opening look just like a wrong password."""
+        self.require_header()
+        if not self.identity.tax_number.strip("0") or all(group.rate == "0" for group in self.groups):
+            raise Refused(Code.NOT_SET_UP, "the printer has no tax number, or no VAT rate above zero")
+        if self.call("read_day_statistics")["documents"] >= _MOST_DOCUMENTS:
+            raise Refused(Code.OVERFLOW, "the day has had as many receipts as the printer can count")
 
     def _sell(self, line: Line, number: int, void: bool | None = None) -> None:
-        self.call("sell_plu", void=void, number=number, quantity=line.quantity, unit_price=line.unit_price)
+        self.call("sell_plu", void=void, number=number, quantity=line.quantity, unit_price=_price(line))
 
     def cancel(self, sale: Sale | None, plan: Mapping[str, Any]) -> None:
         """Voids from the last line backwards, so that 4Ch tells at any moment which lines are left."""
@@ -93,6 +124,17 @@ class Fp600Receipts(ClassicDocuments):
             if refusal.code.clears:
                 raise
         self.close_receipt()
+
+
+def _price(line: Line) -> Decimal:
+    """The unit price that takes in the line's discount or surcharge, or else one beside it."""
+    if not line.adjustment:
+        return line.unit_price
+    exact = line.amount / line.quantity
+    nearest = [exact.quantize(CENT, rounding) for rounding in (ROUND_FLOOR, ROUND_CEILING)]
+    return min(
+        nearest, key=lambda price: (to_cents(price * line.quantity) != line.amount, abs(price - exact))
+    )
 
 
 def _standing(lines: tuple[Line, ...], shown: OpenReceipt) -> list[int]:

@@ -1,7 +1,7 @@
 """FP600's status bits and result codes."""
 
 from devices.commands import StatusBit, VendorError
-from devices.drivers.classic.refusals import SHARED_ERRORS, Refusals
+from devices.drivers.classic.refusals import SHARED_ERRORS, SHARED_LIKELY, Refusals
 from devices.drivers.classic.status import NOT_ALLOWED, SHARED_BITS
 from devices.errors import Code
 from devices.readings import Condition
@@ -33,9 +33,9 @@ ERRORS = SHARED_ERRORS | {
     "48h 9": VendorError(Code.CLOCK, "the clock is wrong"),
     "59h F": VendorError(Code.MEMORY_FAULT, "the fiscal memory failed its test"),
     "5Bh F": VendorError(
-        Code.NOT_ALLOWED, "the serial number is set already, or the memory is not formatted"
+        Code.NOT_ALLOWED, "the serial number is set once, in service mode, after formatting"
     ),
-    "62h F": VendorError(Code.NOT_ALLOWED, "the tax number cannot be changed"),
+    "62h F": VendorError(Code.NOT_ALLOWED, "the tax number is set in service mode, before fiscalisation"),
     "6Fh F": VendorError(Code.NOT_FOUND, "there are no PLUs to report"),
     "72h E": VendorError(Code.NOT_FOUND, "the fiscal memory has no such record"),
     "72h F": VendorError(Code.MEMORY_FAULT, "the record's checksum is wrong"),
@@ -45,20 +45,24 @@ _PASSWORD = VendorError(Code.WRONG_PASSWORD, "the operator's password was not ac
 _SERVICE = VendorError(Code.SERVICE_ONLY, "the printer takes this only in service mode")
 _SERVICE_COMMANDS = (
     "set_header_line", "set_cutter", "set_barcode_height", "set_print_density", "set_logo_printing",
-    "set_clock", "fiscalise", "set_serial_number", "set_tax_number", "delete_all_plus",
+    "fiscalise", "delete_all_plus",
 )  # fmt: skip
 
 REFUSALS = Refusals(
     STATUS_BITS,
     ERRORS,
     likely={
+        **SHARED_LIKELY,
         **dict.fromkeys(
             ("open_receipt", "set_operator_password", "set_operator_name", "clear_operator"), _PASSWORD
         ),
         **dict.fromkeys(_SERVICE_COMMANDS, _SERVICE),
-        "set_vat_setup": VendorError(Code.DAY_NOT_CLOSED, "the printer did not take the VAT rates"),
+        "set_clock": VendorError(
+            Code.SERVICE_ONLY, "the clock is set only in service mode, and not to before the last Z-report"
+        ),
         "shift_clock": VendorError(Code.CLOCK, "the printer did not move its clock"),
-        "pay": ERRORS["35h F"],
+        "sell_plu": VendorError(Code.NOT_FOUND, "the PLU is not programmed, or has no such sale to void"),
+        "display_upper_line": VendorError(Code.NOT_ALLOWED, "the display's upper line needs switch 3 on"),
     },
     need_display=frozenset({0x34}),
 )
