@@ -19,13 +19,17 @@ class Address:
     printer: str
 
 
-@dataclass(frozen=True)
-class Order:
+class Order(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """With a fault, injects it. Without one, clears the faults of the kind `clear`, or all."""
 
     printer: str
     fault: Fault | None = None
     clear: Kind | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    error: str | None
 
 
 class ControlError(Exception):
@@ -42,9 +46,9 @@ async def serve_orders(
         port = ports[order.printer]
         port.emit(port.wire.inject(order.fault) if order.fault else port.wire.clear(order.clear))
         error = None
-    except (msgspec.DecodeError, ValueError) as problem:
+    except (msgspec.DecodeError, ValueError, OSError) as problem:
         error = str(problem)
-    writer.write(msgspec.json.encode({"error": error}) + b"\n")
+    writer.write(msgspec.json.encode(Answer(error)) + b"\n")
     writer.close()
 
 
@@ -63,7 +67,7 @@ def _send(directory: Path, fault: Fault | None, kind: Kind | None) -> None:
         with socket.create_connection(("127.0.0.1", address.port), 10) as connection:
             connection.sendall(msgspec.json.encode(Order(address.printer, fault, kind)) + b"\n")
             with connection.makefile("rb") as answers:
-                error = msgspec.json.decode(answers.readline())["error"]
+                error = msgspec.json.decode(answers.readline(), type=Answer).error
     except (OSError, msgspec.DecodeError) as problem:
         raise ControlError(f"no simulator is running on {directory}") from problem
     if error:

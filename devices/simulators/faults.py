@@ -1,7 +1,8 @@
 """The faults that a simulated printer can be told to have."""
 
-from dataclasses import dataclass
 from enum import StrEnum, auto
+
+import msgspec
 
 
 class Kind(StrEnum):
@@ -50,10 +51,12 @@ CONDITIONS = frozenset(
         Kind.SERVICE_MODE,
     }
 )
+_LAST_FRAME = 1_000_000
+_HOUR = 3600
+_YEAR = 366 * 24 * _HOUR
 
 
-@dataclass(frozen=True)
-class Fault:
+class Fault(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     kind: Kind
     frame: int | None = None
     """Strikes at this request from now, counted from 1."""
@@ -61,3 +64,16 @@ class Fault:
     """How long it lasts. A condition without it lasts until it is cleared."""
     cents: int = 199
     """The amount of a sale at the keypad."""
+
+    def __post_init__(self) -> None:
+        if self.frame is not None and not 1 <= self.frame <= _LAST_FRAME:
+            raise ValueError(f"the frame must be from 1 to {_LAST_FRAME}")
+        if self.cents < 1:
+            raise ValueError("a sale at the keypad must be above zero")
+        if self.kind is Kind.CLOCK_SHIFT:
+            if self.seconds is None or not abs(self.seconds) <= _YEAR:
+                raise ValueError(f"{self.kind} needs seconds, from -{_YEAR} to {_YEAR}")
+        elif self.seconds is not None:
+            most = _HOUR if self.kind is Kind.BUSY else _YEAR
+            if not 0 < self.seconds <= most:
+                raise ValueError(f"the seconds of {self.kind} must be above 0 and at most {most}")

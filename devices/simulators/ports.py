@@ -63,9 +63,16 @@ class Port(ABC):
             elif output.absent:
                 self._disappear()
                 await asyncio.sleep(output.absent)
-                self._appear()
+                await self._come_back()
             else:
                 self._hang_up()
+
+    async def _come_back(self) -> None:
+        # Another program may have been given the port's number for a connection of its own.
+        while True:
+            with suppress(OSError):
+                return self._appear()
+            await asyncio.sleep(0.1)
 
 
 class TcpPort(Port):

@@ -2,8 +2,10 @@
 
 import asyncio
 import secrets
+import socket
 import threading
-from collections.abc import Coroutine
+from collections.abc import Container, Coroutine
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -19,13 +21,15 @@ T = TypeVar("T")
 
 
 class SimulatorServer:
-    def __init__(self) -> None:
+    def __init__(self, *, reserved_ports: Container[int] = ()) -> None:
+        """The control takes a free port, but none of those reserved for printers."""
         self._ports: dict[str, Port] = {}
         self._first_serial = 100_000 + secrets.randbelow(800_000)
         self._loop = asyncio.SelectorEventLoop()
         self._thread = threading.Thread(target=self._loop.run_forever, name="simulators", daemon=True)
         self._thread.start()
-        self._control = self._run(asyncio.start_server(partial(serve_orders, self._ports), "127.0.0.1", 0))
+        listener = _listen_outside(reserved_ports)
+        self._control = self._run(asyncio.start_server(partial(serve_orders, self._ports), sock=listener))
 
     def add(
         self,
@@ -58,9 +62,10 @@ class SimulatorServer:
         async def stop() -> None:
             self._control.close()
             for port in self._ports.values():
-                port.close()
+                # While the folder is still ours: a successor writes its own.
                 if directory := port.wire.simulator.storage.directory:
                     (directory / CONTROL_FILE).unlink(missing_ok=True)
+                port.close()
             await asyncio.sleep(0)
 
         self._run(stop())
@@ -76,3 +81,10 @@ class SimulatorServer:
 
     def _run(self, coroutine: Coroutine[Any, Any, T]) -> T:
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result()
+
+
+def _listen_outside(ports: Container[int]) -> socket.socket:
+    with ExitStack() as passed_over:
+        while (listener := socket.create_server(("127.0.0.1", 0))).getsockname()[1] in ports:
+            passed_over.enter_context(listener)
+        return listener

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from devices.framing import Event, Parser
 from devices.simulators.core import FiscalCore, Model
 from devices.simulators.registers import Sale
-from devices.simulators.storage import Storage
+from devices.simulators.storage import StateError, Storage
 
 
 class Simulator(ABC):
@@ -27,8 +27,14 @@ class Simulator(ABC):
     ) -> None:
         self.storage = Storage(directory)
         digits = 100_000 + secrets.randbelow(800_000) if serial_digits is None else serial_digits
-        self.core = FiscalCore(self.model, self.storage, digits, clock)
-        self.load()
+        try:
+            # A subclass that keeps its parent's model keeps its registers too.
+            self.storage.claim(next(each.__name__ for each in type(self).__mro__ if "model" in vars(each)))
+            self.core = FiscalCore(self.model, self.storage, digits, clock)
+            self.load()
+        except StateError:
+            self.storage.close()
+            raise
         self.power_on()
         self.storage.save()
 

@@ -12,6 +12,10 @@ K = TypeVar("K", int, str)
 T = TypeVar("T")
 
 
+class StateError(Exception):
+    """The folder cannot hold this printer's state."""
+
+
 class Table(MutableMapping[K, T]):
     """Many records, each saved on its own. After changing a record, assign it again."""
 
@@ -47,7 +51,9 @@ class Storage:
         self._tables: dict[str, Table[Any, Any]] = {}
         self._tape: list[dict[str, Any]] = []
         self._database: sqlite3.Connection | None = None
-        if directory is not None:
+        if directory is None:
+            return
+        try:
             directory.mkdir(parents=True, exist_ok=True)
             (directory / "tape.jsonl").touch()
             self._database = sqlite3.connect(directory / "state.sqlite3", check_same_thread=False, timeout=0)
@@ -56,16 +62,27 @@ class Storage:
                 "PRAGMA locking_mode=EXCLUSIVE; PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF;"
                 "CREATE TABLE IF NOT EXISTS state (name, key, value, PRIMARY KEY (name, key));"
             )
+        except (OSError, sqlite3.Error) as error:
+            self.close()
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+                raise StateError(f"Another simulator is running on {directory}.") from error
+            cause = getattr(error, "strerror", None) or error
+            raise StateError(f"Cannot keep a printer's state in {directory}: {cause}.") from error
+
+    def claim(self, family: str) -> None:
+        """Keeps one family from reading another's registers as its own."""
+        if (owner := self.record("family", family)) != family:
+            raise StateError(f"{self.directory} holds the state of another family, {owner}.")
 
     def record(self, name: str, new: T) -> T:
         """The saved dataclass of this name, or `new`. Changes to it are saved by `save`."""
         for _, value in self._rows(name):
-            new = msgspec.json.decode(value, type=type(new))
+            new = self._decode(value, type(new))
         self._records[name] = new
         return new
 
     def table(self, name: str, key: type[K], row: type[T]) -> Table[K, T]:
-        table = Table({key(each): msgspec.json.decode(value, type=row) for each, value in self._rows(name)})
+        table = Table({key(each): self._decode(value, row) for each, value in self._rows(name)})
         self._tables[name] = table
         return table
 
@@ -99,6 +116,12 @@ class Storage:
     def close(self) -> None:
         if self._database is not None:
             self._database.close()
+
+    def _decode(self, value: bytes, shape: type[T]) -> T:
+        try:
+            return msgspec.json.decode(value, type=shape)
+        except msgspec.DecodeError as error:
+            raise StateError(f"The state in {self.directory} is damaged: {error}.") from error
 
     def _rows(self, name: str) -> list[tuple[Any, bytes]]:
         if self._database is None:

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 
 from devices.framing import Byte, Event
 from devices.simulators.core import Refusal
@@ -48,7 +47,7 @@ class Wire:
         """Faults that wait for a request, with its running number."""
         self._clock, self._baud, self._delay = clock, baud, delay
         self._parser = simulator.parser()
-        self._timers: list[tuple[float, Callable[[], list[Output]]]] = []
+        self._ends_at: dict[Kind, float] = {}
         self._dead_until = self._last_input = 0.0
         self._network = False
         self._random = random.Random(0)
@@ -67,6 +66,10 @@ class Wire:
     def clear(self, kind: Kind | None = None) -> list[Output]:
         """Ends one kind of fault, or all."""
         self.pending = [each for each in self.pending if kind not in (None, each[1].kind)]
+        return self._end(kind)
+
+    def _end(self, kind: Kind | None) -> list[Output]:
+        self._ends_at = {each: at for each, at in self._ends_at.items() if kind not in (None, each)}
         simulator = self.simulator
         simulator.core.state.conditions -= {each.value for each in CONDITIONS if kind in (None, each)}
         if kind in (None, Kind.OPEN_RECEIPT) and self._keypad_receipt_is_open():
@@ -78,14 +81,13 @@ class Wire:
 
     @property
     def next_timer(self) -> float | None:
-        return min((at for at, _ in self._timers), default=None)
+        return min(self._ends_at.values(), default=None)
 
     def tick(self) -> list[Output]:
         """Ends the faults whose time is up."""
         now = self._clock()
-        due = [action for at, action in self._timers if at <= now]
-        self._timers = [timer for timer in self._timers if timer[0] > now]
-        return [output for action in due for output in action()]
+        due = [kind for kind, at in self._ends_at.items() if at <= now]
+        return [output for kind in due for output in self._end(kind)]
 
     def receive(self, data: bytes) -> list[Output]:
         outputs, now = self.tick(), self._clock()
@@ -108,7 +110,10 @@ class Wire:
         outputs = [output for fault in due if fault.kind not in ON_A_FRAME for output in self._strike(fault)]
         if self._clock() < self._dead_until:
             return outputs
-        return outputs + self._answer(event, next((fault for fault in due if fault.kind in ON_A_FRAME), None))
+        # A request takes one fault of the line. Any others wait for the next.
+        on_line = [fault for fault in due if fault.kind in ON_A_FRAME]
+        self.pending[:0] = [(self.requests + 1, fault) for fault in on_line[1:]]
+        return outputs + self._answer(event, on_line[0] if on_line else None)
 
     def _answer(self, event: Event, fault: Fault | None) -> list[Output]:
         kind, seconds = (fault.kind, fault.seconds) if fault else (None, None)
@@ -179,8 +184,9 @@ class Wire:
                     )
                 case _:
                     simulator.core.state.conditions.add(fault.kind.value)
+        self._ends_at.pop(fault.kind, None)
         if fault.seconds and fault.kind in {*CONDITIONS, Kind.OPEN_RECEIPT, Kind.OTHER_DEVICE}:
-            self._timers.append((self._clock() + fault.seconds, partial(self.clear, fault.kind)))
+            self._ends_at[fault.kind] = self._clock() + fault.seconds
         simulator.storage.save()
         return outputs
 
