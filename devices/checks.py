@@ -25,8 +25,10 @@ _MOST_ROWS = 500
 
 def check_number(field: str, number: Decimal, places: int, most: Decimal) -> None:
     label = field.rpartition(".")[2].replace("_", " ")
+    if not isinstance(number, Decimal):
+        raise InvalidRequest(field, f"the {label} must be a Decimal, not {type(number).__name__}")
     if not number.is_finite() or number <= 0:
-        raise InvalidRequest(field, f"the {label} must be above zero")
+        raise InvalidRequest(field, f"the {label} must be a number above zero")
     if number > most:
         raise InvalidRequest(field, f"the {label} can be at most {most} on this printer")
     if not has_places(number, places):
@@ -46,9 +48,11 @@ def check_operator(driver: type[Driver], operator: Operator) -> None:
 
 
 def check_cash(driver: type[Driver], amount: Decimal, operator: Operator) -> None:
-    if amount.is_zero():
-        raise InvalidRequest("amount", "the amount must not be zero")
-    check_number("amount", amount.copy_abs(), 2, driver.limits.amount)
+    if isinstance(amount, Decimal):
+        if amount.is_zero():
+            raise InvalidRequest("amount", "the amount must not be zero")
+        amount = amount.copy_abs()
+    check_number("amount", amount, 2, driver.limits.amount)
     check_operator(driver, operator)
 
 
@@ -81,6 +85,7 @@ def check_receipt(driver: type[Driver], receipt: Receipt, settings: Settings) ->
     if sum(line.amount for line in receipt.lines) > limits.amount:
         raise InvalidRequest("lines", f"the total can be at most {limits.amount} on this printer")
     _check_adjustments(driver, receipt, receipt.subtotal, "")
+    _check_comments(driver, receipt, settings)
     _check_containers(driver, receipt)
     _check_payments(driver, receipt, settings)
     check_operator(driver, receipt.operator)
@@ -133,6 +138,15 @@ def _check_adjustment(adjustment: Adjustment, field: str, most: Decimal) -> None
         check_number(field + ".amount", adjustment.amount, 2, most)
     else:
         raise InvalidRequest(field, "give either a percent or an amount")
+
+
+def _check_comments(driver: type[Driver], receipt: Receipt, settings: Settings) -> None:
+    alphabet, rows = driver.alphabet_for(settings), 0
+    on_lines = [(f"lines.{n}.comment", line.comment) for n, line in enumerate(receipt.lines) if line.comment]
+    for field, text in [*on_lines, *(("comments", text) for text in receipt.comments)]:
+        rows += len(alphabet.wrap(text, driver.limits.text_length))
+        if rows > _MOST_ROWS:
+            raise InvalidRequest(field, f"a receipt can have at most {_MOST_ROWS} rows of comments")
 
 
 def _check_containers(driver: type[Driver], receipt: Receipt) -> None:

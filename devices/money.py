@@ -34,7 +34,7 @@ def vat_rate(value: object) -> str:
         rate = Decimal(text)
     except ArithmeticError:
         rate = Decimal("NaN")
-    if not has_places(rate, 2) or not 0 <= rate < 100:
+    if "_" in text or not has_places(rate, 2) or not 0 <= rate < 100:
         raise ValueError('a VAT rate is a percentage from 0 to 99.99, or "exempt"')
     return f"{abs(rate).normalize():f}"
 

@@ -1,6 +1,7 @@
 """Finds out what printer is on a link, with frames that change nothing on any family."""
 
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
@@ -26,14 +27,14 @@ def probe(url: str, bauds: Iterable[int] = BAUD_RATES) -> Found:
 
 
 def probe_link(open_at: Callable[[int], Link], bauds: Iterable[int]) -> Found:
-    hint = ""
+    hints: dict[str, str] = {}
     for baud in bauds:
         for name in driver_names():
-            link = open_at(baud)
-            try:
-                with connect(name, link, settings={"baud": baud}) as printer:
+            with closing(open_at(baud)) as link:
+                try:
+                    printer = connect(name, link, settings={"baud": baud})
                     return Found(name, link.baud, printer.identity, printer.groups)
-            except DeviceError as error:
-                if error.code not in (Code.OFFLINE, Code.BAD_REPLY):
-                    hint = hint or f"; tried as {name}, it said: {error.detail}"
-    raise NoAnswer(Code.OFFLINE, f"no printer of a known family identified itself{hint}")
+                except DeviceError as error:
+                    if error.code not in (Code.OFFLINE, Code.BAD_REPLY):
+                        hints[name] = f"; tried as {name}: {error.detail}"
+    raise NoAnswer(Code.OFFLINE, f"no printer of a known family identified itself{''.join(hints.values())}")

@@ -6,7 +6,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from devices.driver import Driver
-from devices.errors import InvalidRequest
+from devices.errors import InvalidRequest, Unsupported
 from devices.links import Link, open_link
 from devices.simulators.simulator import Simulator
 
@@ -21,9 +21,13 @@ def _load(group: str, name: str, base: type) -> Any:
     entries = _entries(group)
     if name not in entries:
         raise InvalidRequest("driver", f"there is no driver {name!r}; there are {', '.join(entries)}")
-    loaded = entries[name].load()
+    try:
+        loaded = entries[name].load()
+    except Exception as error:  # whatever a plugin raises, the other families go on working
+        cause = f"{type(error).__name__}: {error}"
+        raise Unsupported("driver", f"the plugin {entries[name].value} cannot be loaded ({cause})") from error
     if not (isinstance(loaded, type) and issubclass(loaded, base)):
-        raise TypeError(f"the entry point {name} in {group} is not a subclass of {base.__name__}")
+        raise Unsupported("driver", f"the plugin {entries[name].value} is not a subclass of {base.__name__}")
     return loaded
 
 

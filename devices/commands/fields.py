@@ -92,7 +92,7 @@ class Number(Field):
             number = Decimal("NaN")
         if not has_places(number, self.places) or not Decimal(self.low) <= number <= Decimal(self.high):
             raise ValueError(f"must be {self.describe()}")
-        return number
+        return number + 0  # -0 would be written with its sign
 
     def write(self, value: Decimal, code_page: str) -> bytes:
         if not self.point:

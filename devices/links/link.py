@@ -66,6 +66,8 @@ def writable(descriptor: int, timeout: float) -> bool:
 
 
 def _wait(descriptor: int, event: int, timeout: float) -> bool:
+    if descriptor < 0:
+        raise OSError("it is closed")
     with _Selector() as selector:
         selector.register(descriptor, event)
         return bool(selector.select(timeout))
