@@ -99,6 +99,8 @@ class _Attempt:
         marks = {step.mark for step in self.script.steps[positions[0] - 1 : positions[-1]]}
         if len(marks) == 1:
             # Only steps that move no money, such as comments, lie between the candidates.
+            # The commit saves the driver's memory: what it says of where we stopped is about to be untrue.
+            self._commit(self.checkpoint)
             return self.run_from(positions[0])
         if checked:
             raise NeedsReview("the printer cannot tell which of the payments it has taken", shown)
