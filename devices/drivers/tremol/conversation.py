@@ -27,7 +27,7 @@ _TRIES = 3
 _SETTLE = 0.25
 """Quiet after a stray byte, before it is taken for a signal."""
 _PATIENCE = 15.0
-"""How long a printer may stay busy with something else."""
+"""How long a printer may stay busy with something else, or say nothing at all."""
 _ROW_GAP = 10.0
 _MOST_ROWS = 1_000_000
 _READY, _BUSY_BIT = 0x40, 0x01
@@ -49,19 +49,24 @@ class Conversation:
 
     def ask(self, command: Command, values: Mapping[str, Any]) -> Reply:
         self._latest = self.link.now() + max(command.seconds, _PATIENCE)
-        secret = any(field.secret for field in command.request.fields)
-        if command.effect is Effect.READS and not secret and not isinstance(command, Streamed):
+        if (
+            command.effect is Effect.READS
+            and not _has_password(command)
+            and not isinstance(command, Streamed)
+        ):
             return self._read(command, values)
         return self._run_once(command, values)
 
     def _read(self, command: Command, values: Mapping[str, Any]) -> Reply:
+        """Not repeated after silence either: by then the cable may lead to another printer."""
         tries = 0
         while tries < _TRIES:
-            until = self._send(command, values) + READ_SECONDS
             self._signal = None
-            if reply := self._await(command, until):
+            if reply := self._await(command, self._send(command, values) + READ_SECONDS):
                 return reply
-            tries += self._signal != RETRY
+            if not self._signal:
+                break
+            tries += self._signal == NACK
         raise self._no_answer(command)
 
     def _run_once(self, command: Command, values: Mapping[str, Any]) -> Reply:
@@ -83,8 +88,8 @@ class Conversation:
         The printer answers in order. So once it has answered a later read, a reply to the command
         has either come, or there is none.
         """
-        probe, found = COMMANDS["read_status"], None
-        for _ in range(int(self._latest - self.link.now()) * 5 + 1):
+        probe, found, tries = COMMANDS["read_status"], None, 0
+        while tries < _TRIES:
             until = self._send(probe, {}) + READ_SECONDS
             self._signal = None
             while reply := self._await(None, until):
@@ -93,16 +98,19 @@ class Conversation:
                 found = reply
             if found or self._signal is None:
                 break
+            tries += self._signal == NACK
         self._garbled = True
         return found
 
     def _while_busy(self, command: Command) -> Reply | None:
         """Waits for as long as the printer may be at work, and no longer once it says that it is idle."""
-        while self.link.now() < self._latest:
+        heard_at = self.link.now()
+        while self.link.now() < min(self._latest, heard_at + _PATIENCE):
             self.link.write(bytes([STATUS_QUERY]))
             until = self.link.now() + READ_SECONDS
             while event := self._next(until):
                 if isinstance(event, Byte) and event.value & 0xF0 == _READY:
+                    heard_at = self.link.now()
                     if not event.value & _BUSY_BIT:
                         return self._await(command, self.link.now() + _SETTLE)
                 elif reply := self._sort(event):
@@ -112,16 +120,17 @@ class Conversation:
     def _send(self, command: Command, values: Mapping[str, Any]) -> float:
         """Returns the time at which the frame will have arrived."""
         code, data = int(command.code), command.encode(values, self.code_page)
-        blanked = command.encode(values, self.code_page, blanked=True)
+        blanked = command.encode(values, self.code_page, blanked=True) if _has_password(command) else data
         if isinstance(command, Upload):
             number, frame = LOGO_NUMBER, framing.logo(code, data)
             shown, blanked = frame[:4], b"a bitmap"
         else:
             number = self.next_number()
             try:
-                frame, shown = framing.message(number, code, data), framing.message(number, code, blanked)
+                frame = framing.message(number, code, data)
             except FramingError as error:
                 raise InvalidRequest("fields", str(error)) from None
+            shown = frame if blanked is data else framing.message(number, code, blanked)
         self._asked[number] = command
         self._sent.add(frame)
         self.link.write(frame)
@@ -190,11 +199,12 @@ class Conversation:
         rows: list[bytes] = []
         ended = False
         while event := self._next(self.link.now() + (_SETTLE if ended else _ROW_GAP)):
-            if not isinstance(event, Message):
-                if ended:
-                    break
-                if event.raw != _END:
-                    raise NoAnswer(Code.BAD_REPLY, f"a row of {command.name} is damaged")
+            if ended and (isinstance(event, Acknowledgement) or event == Byte(ETX)):
+                break
+            # LEN can be 40h too, so a row that lost its first byte begins like a bare end mark.
+            if not isinstance(event, Message) and (ended or event.raw != _END):
+                raise NoAnswer(Code.BAD_REPLY, f"a row of {command.name} is damaged")
+            self._latest = self.link.now() + _ROW_GAP
             if len(rows) > _MOST_ROWS:
                 raise NoAnswer(Code.BAD_REPLY, f"{command.name} has no end")
             # A printed row can look like the end mark, so the mark counts only if no row follows it.
@@ -219,6 +229,10 @@ class Conversation:
                 return answer
         self._heard = bool(heard)
         raise self._no_answer(command)
+
+
+def _has_password(command: Command) -> bool:
+    return any(field.secret for field in command.request.fields)
 
 
 def _answers(reply: Reply, command: Command) -> bool:

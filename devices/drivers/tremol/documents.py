@@ -3,31 +3,34 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from devices.driver.documents import DocumentDriver
 from devices.drivers.tremol import wording
-from devices.drivers.tremol.registers import CURRENCY_SLOT, Registers
+from devices.drivers.tremol.payments import Payments
 from devices.drivers.tremol.table.receipts import BARCODES, LINE_ADJUSTMENT
-from devices.errors import Code, InvalidRequest, Refused
+from devices.errors import Code, InvalidRequest, Refused, Unsupported
 from devices.money import has_places
 from devices.pricing import Sale
 from devices.readings import OpenReceipt, Snapshot
-from devices.receipt import Barcode, Line, Operator, Payment, Receipt, Slip
-from devices.script import Script
+from devices.receipt import Barcode, Line, Operator, Receipt, Slip
+from devices.script import Action, Script, Verdict
 from devices.settings import Settings
 
+_LAST_RECEIPT_NUMBER = 9999
 _HIGHEST_RATE = 420
 
 
-class Documents(Registers, DocumentDriver):
+class Documents(Payments, DocumentDriver):
     @classmethod
     def check_receipt(cls, receipt: Receipt, settings: Settings) -> None:
         fit = cls.alphabet_for(settings).fit
         for index, line in enumerate(receipt.lines):
             if len(fit(line.unit)) > wording.UNIT_LENGTH or (line.unit and not fit(line.unit)):
                 raise InvalidRequest(f"lines.{index}.unit", "a unit has 1 to 3 printable characters")
+            if line.voided and receipt.original:
+                raise Unsupported(f"lines.{index}.voided", "a refund's line cannot be voided on this printer")
             low, high = Decimal(LINE_ADJUSTMENT.low), Decimal(LINE_ADJUSTMENT.high)
             if not low <= line.adjustment <= high:
                 kind, most = ("discount", -low) if line.discount else ("surcharge", high)
@@ -54,30 +57,46 @@ class Documents(Registers, DocumentDriver):
         _check_barcode(slip.barcode)
 
     def prepare(self, sale: Sale) -> dict[str, Any]:
-        if foreign := next((payment.foreign for payment in sale.receipt.payments if payment.foreign), None):
-            # After the first payment it would be too late to find that the printer takes no currency.
-            self._set_parameters(foreign_currency=True)
-            held = self.call("read_payments")
-            if (held[f"slot_{CURRENCY_SLOT}"], held["rate"]) != (foreign.currency, foreign.rate):
-                self.call("set_payment", slot=CURRENCY_SLOT, name=foreign.currency, rate=foreign.rate)
-        return {}
+        receipt = sale.receipt
+        other_units = [] if receipt.original else self._compare_plus(receipt)
+        self._prepare_payments(receipt)
+        if receipt.till is not None:
+            self._set_parameters(till=receipt.till)
+        return {"other_units": other_units}
+
+    def _compare_plus(self, receipt: Receipt) -> list[int]:
+        """A PLU is sold in its own department and unit. Returns the lines that name another unit."""
+        read, other_units = cache(lambda plu: self.call("read_plu", plu=plu)), []
+        for index, line in enumerate(receipt.lines):
+            if line.plu is None:
+                continue
+            if line.department is not None and line.department != read(line.plu)["department"]:
+                raise InvalidRequest(
+                    f"lines.{index}.department",
+                    f"the printer's PLU {line.plu} is not in department {line.department}",
+                )
+            if line.unit and self.alphabet.fit(line.unit) != wording.split_unit(read(line.plu)["name"])[1]:
+                other_units.append(index)
+        return other_units
 
     def script(self, sale: Sale, before: Snapshot, plan: Mapping[str, Any]) -> Script:
         receipt, script = sale.receipt, Script()
-        login = self._login(receipt.operator)
+        login, other_units = self._login(receipt.operator), plan.get("other_units", ())
         if receipt.buyer:
             buyer = wording.buyer_fields(self.alphabet, receipt.buyer)
             script.add(partial(self.call, "open_invoice", **login, **buyer))
         else:
             script.add(partial(self.call, "open_receipt", **login))
         self._add_text(script, wording.opening_notes(self.alphabet, receipt))
-        for line, letter in sale.lines:
+        for index, (line, letter) in enumerate(sale.lines):
             self._add_line(script, line, letter, refund=receipt.original is not None)
+            unit = f"{line.quantity.normalize():f} {line.unit}" if index in other_units else ""
+            self._add_text(script, filter(None, [unit, wording.adjustment_name(line), line.comment]))
         sign = -1 if receipt.original else 1
         # The printer would round a percentage group by group, and takes an amount for one group only.
         for letter, share in sale.shares.items():
             if share:
-                adjust = partial(self.call, "adjust_vat_group", adjustment=share, vat_group=letter)
+                adjust = partial(self.call, "adjust_vat_group", adjustment=sign * share, vat_group=letter)
                 script.add(adjust, amount=share)
         self._add_text(script, filter(None, [wording.adjustment_name(receipt)]))
         self._add_text(script, receipt.comments)
@@ -101,34 +120,26 @@ class Documents(Registers, DocumentDriver):
             script.add(partial(self.call, "print_text", text=row))
 
     def _add_line(self, script: Script, line: Line, letter: str, *, refund: bool) -> None:
-        name = wording.item_name(self.alphabet, line, self.limits.name_length)
-        script.names.append(name)
-        values = {"quantity": line.quantity, "adjustment": line.adjustment or None}
+        values: dict[str, Any] = {"quantity": line.quantity, "adjustment": line.adjustment or None}
         if line.plu is not None and not refund:
+            name = self.alphabet.fit(line.name, self.limits.plu_name_length)
             send = partial(self.call, "sell_plu", plu=line.plu, **values)
             void = partial(send, void=True)
         else:
             # There is no storno by PLU, so a refund spells the article out.
-            command = "storno" if refund else "sell"
+            command, name = "storno" if refund else "sell", wording.item_name(self.alphabet, line)
             if line.department is not None:
-                command, values["department"] = f"{command}_in_group_and_department", Decimal(line.department)
+                command, values["department"] = f"{command}_in_group_and_department", line.department
             text = wording.with_unit(name, self.alphabet.fit(line.unit))
             send = partial(self.call, command, name=text, vat_group=letter, price=line.unit_price, **values)
             void = partial(send, price=-line.unit_price)
+        script.names.append(name)
         script.add(send, amount=line.amount, items=1)
         if line.voided:
             script.add(void, amount=-line.amount)
-        self._add_text(script, filter(None, [wording.adjustment_name(line), line.comment]))
 
     def _print_barcode(self, barcode: Barcode) -> None:
         self.call("print_barcode", type=barcode.type.value, length=len(barcode.data), data=barcode.data)
-
-    def _pay(self, payment: Payment, index: int) -> None:
-        if payment.foreign:
-            self.call("pay", slot=CURRENCY_SLOT, amount=payment.foreign.amount)
-        else:
-            self.call("pay", slot=self.slots(self.settings)[payment.method], amount=payment.amount)
-        self.memory["payments_taken"] = index + 1
 
     def _close(self, before: Snapshot, moved: dict[str, Decimal]) -> None:
         self.call("close_receipt")
@@ -136,9 +147,8 @@ class Documents(Registers, DocumentDriver):
 
     def subtotal(self, sale: Sale, before: Snapshot) -> OpenReceipt:
         shown = self.progress(sale)
-        # Both are saved with the checkpoint that comes before the first payment.
-        self.memory.update(unpaid_flags=shown.memo["flags"], payments_taken=0)
-        return replace(shown, number=before.memo["last_receipt"] + 1)
+        self._before_payment(shown)
+        return replace(shown, number=before.memo["last_receipt"] % _LAST_RECEIPT_NUMBER + 1)
 
     def progress(self, sale: Sale) -> OpenReceipt:
         receipt = sale.receipt
@@ -148,31 +158,26 @@ class Documents(Registers, DocumentDriver):
         return shown if plain else replace(shown, items=None)
 
     def positions(self, script: Script, shown: OpenReceipt, subtotal: OpenReceipt | None) -> list[int]:
-        matching, unpaid, paid = script.positions(shown), script.body_length, len(script.steps) - 1
+        matching, body = script.positions(shown), script.body_length
         if subtotal is None:
             return [] if self._flags_show_payment(shown) else matching
-        # Sources disagree on which digit means yes, so only a change from before payment counts.
-        begun, complete = (a != b for a, b in zip(shown.memo["flags"], subtotal.memo["flags"], strict=True))
-        if complete or not begun:
-            return [done for done in matching if done == (paid if complete else unpaid)]
-        # The count may be stale after a crash, but then it is too low, never too high.
-        at_least = unpaid + max(1, self.memory.get("payments_taken", 0))
-        return [done for done in matching if at_least <= done < paid]
-
-    def _flags_show_payment(self, shown: OpenReceipt) -> bool:
-        flags = shown.memo["flags"]
-        return flags != self.memory.get("unpaid_flags", flags)
+        taken = self._payments_taken(shown, subtotal, len(script.steps) - body - 1)
+        return [done for done in matching if done - body in taken]
 
     def cancel(self, sale: Sale | None, plan: Mapping[str, Any]) -> None:
         if self._payment_has_begun():
             raise Refused(Code.NOT_ALLOWED, "payment has begun, so cancelling could complete the sale")
         self.call("cancel_receipt")
 
-    def _payment_has_begun(self) -> bool:
-        shown = self._open_receipt()
-        if "unpaid_flags" in self.memory or not shown.gross:
-            return bool(shown.gross) and self._flags_show_payment(shown)
-        return len(set(shown.memo["flags"])) > 1
+    def receipt_verdict(
+        self, sale: Sale, before: Snapshot, subtotal: OpenReceipt | None, now: Snapshot
+    ) -> Verdict:
+        verdict = super().receipt_verdict(sale, before, subtotal, now)
+        # A firmware that keeps storno out of the day's totals must not pay a refund out twice.
+        return Verdict.UNKNOWN if verdict is Verdict.NOT_DONE and now.payments != before.payments else verdict
+
+    def was_cancelled(self, before: Snapshot, now: Snapshot) -> bool:
+        return now.memo["all_receipts"] > before.memo["all_receipts"]
 
     def move_cash(self, amount: Decimal, operator: Operator) -> None:
         self.call("move_cash", **self._login(operator), amount=amount)
@@ -180,9 +185,17 @@ class Documents(Registers, DocumentDriver):
     def z_report(self) -> None:
         self.call("z_report")
 
+    def slip_action(self, slip: Slip) -> Action:
+        def verdict(before: Snapshot, now: Snapshot) -> Verdict:
+            # The count is the driver's own, so it is lower than before if its memory was lost.
+            return Verdict.DONE if (now.documents or 0) > (before.documents or 0) else Verdict.NOT_DONE
+
+        return replace(super().slip_action(slip), verdict=verdict)
+
     def print_slip(self, slip: Slip, *, already_open: bool = False) -> None:
         if not already_open:
             self.call("open_slip", **self._login(slip.operator))
+        self.memory["slips"] = self.memory.get("slips", 0) + 1
         for row in self._rows(slip.lines):
             self.call("print_text", text=row)
         if slip.barcode:

@@ -7,15 +7,16 @@ from devices.driver import Driver
 from devices.drivers.tremol.documents import Documents
 from devices.drivers.tremol.registers import CASH_SLOT, CURRENCY_SLOT
 from devices.drivers.tremol.services import Services
-from devices.drivers.tremol.table.fields import LETTERS, SLOTS
-from devices.drivers.tremol.table.receipts import BARCODES
+from devices.drivers.tremol.table.fields import LETTERS, PLU, SLOTS
+from devices.drivers.tremol.table.receipts import BARCODES, NAME_WIDTH
 from devices.drivers.tremol.wording import UNIT_LENGTH
 from devices.receipt import Method
 
 _CAPABILITIES = """
     plu_lines department_lines units voided_lines line_adjustments receipt_adjustments adjustment_names
-    line_comments receipt_comments receipt_barcodes foreign_currency other_charges invoices fiscal_refunds
-    credit_notes slips slip_barcodes duplicate drawer display operator_report department_report plu_report
+    line_comments receipt_comments receipt_barcodes foreign_currency till_number other_charges invoices
+    fiscal_refunds credit_notes slips slip_barcodes duplicate drawer display operator_report
+    department_report plu_report
     short_memory_report_by_date short_memory_report_by_number detailed_memory_report_by_date
     detailed_memory_report_by_number payment_totals free_memory electronic_journal plus plu_barcodes
     plu_departments plu_units departments operator_names operator_passwords header footer payment_names logo
@@ -30,10 +31,11 @@ class TremolDriver(Documents, Services, Driver):
     country = "RO"
     capabilities = frozenset(map(Capability, _CAPABILITIES.split()))
     limits = Limits(
+        # The narrowest paper, so that one request fits every model.
         paper_width=32,
-        name_length=34,
+        name_length=NAME_WIDTH,
         text_length=30,
-        lines=250,
+        lines=999,
         price=Decimal("999999.99"),
         quantity=Decimal("99999.999"),
         amount=Decimal("999999.99"),
@@ -41,11 +43,12 @@ class TremolDriver(Documents, Services, Driver):
         operators=20,
         password_pattern="[0-9A-Za-z]{4}",
         unit_length=UNIT_LENGTH,
+        tills=9999,
         barcodes=frozenset(BARCODES),
         display_lines=2,
         display_length=20,
-        plus=9999,
-        plu_capacity=9999,
+        plus=PLU.high,
+        plu_capacity=PLU.high,
         # The unit and its mark share the field's 34 characters.
         plu_name_length=30,
         departments=19,
@@ -63,6 +66,12 @@ class TremolDriver(Documents, Services, Driver):
     payment_slots = {
         Method.CASH: CASH_SLOT,
         Method.CARD: "1",
+        Method.COUPON: "3",
+        Method.VOUCHER: "4",
+        Method.CREDIT: "5",
+        Method.TRANSFER: "6",
+        Method.OTHER: "8",
+        Method.DEBIT_CARD: "1",
     }
     slot_names = tuple(slot for slot in SLOTS if slot != CURRENCY_SLOT)
     default_password = "0000"

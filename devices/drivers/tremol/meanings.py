@@ -9,26 +9,26 @@ STATUS_BITS = (
     StatusBit(3, 2, "The fiscal memory is full", Condition.MEMORY_FULL, Code.MEMORY_FULL),
     StatusBit(3, 0, "The fiscal memory module is missing", Condition.MEMORY_FAULT, Code.MEMORY_FAULT),
     StatusBit(3, 1, "The fiscal memory has a fault", Condition.MEMORY_FAULT, Code.MEMORY_FAULT),
-    StatusBit(0, 0, "The fiscal memory takes no more records"),
-    StatusBit(0, 1, "Power failed while a receipt was open", Condition.POWER_WAS_CUT),
-    StatusBit(0, 2, "The print head is too hot or not ready", Condition.MECHANISM_FAULT),
-    StatusBit(0, 3, "The time is wrong", Condition.CLOCK_NOT_SET),
-    StatusBit(0, 4, "The date is wrong", Condition.CLOCK_NOT_SET),
+    StatusBit(0, 0, "The fiscal memory takes no more records", code=Code.MEMORY_FULL),
+    StatusBit(0, 1, "Power failed while a receipt was open", Condition.POWER_WAS_CUT, Code.INTERRUPTED),
+    StatusBit(0, 2, "The print head is too hot or not ready", Condition.MECHANISM_FAULT, Code.MECHANISM),
+    StatusBit(0, 3, "The time is wrong", Condition.CLOCK_NOT_SET, Code.CLOCK),
+    StatusBit(0, 4, "The date is wrong", Condition.CLOCK_NOT_SET, Code.CLOCK),
     StatusBit(0, 5, "The working memory was reset", Condition.RAM_CLEARED),
-    StatusBit(0, 6, "The clock has a hardware fault", Condition.DEVICE_FAULT),
-    StatusBit(1, 0, "The printer has no paper or is not ready", Condition.PAPER_OUT),
-    StatusBit(1, 1, "A report register has overflowed"),
-    StatusBit(1, 2, "Sales are blocked until a Z-report", Condition.DAY_OVERDUE),
+    StatusBit(0, 6, "The clock has a hardware fault", Condition.DEVICE_FAULT, Code.CLOCK),
+    StatusBit(1, 0, "The printer has no paper or is not ready", Condition.PAPER_OUT, Code.PAPER_OUT),
+    StatusBit(1, 1, "A report register has overflowed", code=Code.OVERFLOW),
+    StatusBit(1, 2, "Sales are blocked until a Z-report", Condition.DAY_OVERDUE, Code.DAY_OVERDUE),
     StatusBit(1, 3, "The day has turnover"),
     StatusBit(1, 4, "The PLU report has turnover"),
     StatusBit(1, 5, "The operator report has turnover"),
     StatusBit(1, 6, "A duplicate has not been printed yet"),
-    StatusBit(2, 0, "A slip is open", Condition.SLIP_OPEN),
-    StatusBit(2, 1, "A receipt is open", Condition.RECEIPT_OPEN),
+    StatusBit(2, 0, "A slip is open", Condition.SLIP_OPEN, Code.DOCUMENT_OPEN),
+    StatusBit(2, 1, "A receipt is open", Condition.RECEIPT_OPEN, Code.DOCUMENT_OPEN),
     StatusBit(2, 2, "The receipt is of the standard kind"),
     StatusBit(2, 3, "The receipt shows VAT"),
     StatusBit(2, 5, "The electronic journal is nearly full", Condition.JOURNAL_LOW),
-    StatusBit(2, 6, "The electronic journal is full", Condition.JOURNAL_FULL),
+    StatusBit(2, 6, "The electronic journal is full", Condition.JOURNAL_FULL, Code.JOURNAL_FULL),
     StatusBit(3, 3, "The fiscal memory is nearly full", Condition.MEMORY_LOW),
     StatusBit(3, 4, "Amounts have decimals"),
     StatusBit(3, 5, "The printer is not fiscalised", Condition.NOT_FISCALISED, inverted=True),
@@ -38,10 +38,10 @@ STATUS_BITS = (
     StatusBit(4, 4, "The drawer opens automatically"),
     StatusBit(4, 5, "Receipts carry the logo"),
     StatusBit(4, 6, "The service jumper is set", Condition.SERVICE_MODE),
-    StatusBit(5, 0, "The security chip is missing", Condition.DEVICE_FAULT),
-    StatusBit(5, 1, "No certificates are loaded"),
-    StatusBit(5, 4, "The SD card does not answer", Condition.DEVICE_FAULT),
-    StatusBit(5, 5, "The SD card is not this printer's", Condition.DEVICE_FAULT),
+    StatusBit(5, 0, "The security chip is missing", Condition.DEVICE_FAULT, Code.DEVICE_FAULT),
+    StatusBit(5, 1, "No certificates are loaded", code=Code.NOT_SET_UP),
+    StatusBit(5, 4, "The SD card does not answer", Condition.DEVICE_FAULT, Code.JOURNAL_FULL),
+    StatusBit(5, 5, "The SD card is not this printer's", Condition.DEVICE_FAULT, Code.JOURNAL_FULL),
 )
 
 OK = "0"
@@ -49,7 +49,9 @@ MEMORY_FAILURE, WRONG_PASSWORD, POWER_CUT = "8", "9", "="
 DOCUMENT_STATES = "4567"
 """First digits that tell how far a document has come, and are no fault by themselves."""
 PAYMENT_STATES = "57"
-_ILLEGAL = "2"
+_ILLEGAL, _NO_DISPLAY = "2", ":"
+_PAYING, _ENDING = 0x35, (0x2F, 0x36, 0x38, 0x39)
+_FILLING = (0x31, 0x32, 0x33, 0x34, 0x37, 0x3C, 0x3D, 0x3E, 0x51)
 
 _PRINTER_ERRORS = {
     "1": VendorError(Code.PAPER_OUT, "the printer has no paper, or its mechanism has failed"),
@@ -110,3 +112,16 @@ def error_of(reply: Acknowledgement) -> Refused | None:
         return None
     error = ERRORS.get(code, VendorError(Code.REFUSED, f"the printer answered with error {code!r}"))
     return Refused(error.code, error.message, code)
+
+
+def is_remark(state: str, command: int | str) -> bool:
+    """Whether this first digit, with no fault in the second, leaves no doubt that the command ran."""
+    if command in _FILLING:
+        return state in DOCUMENT_STATES + _NO_DISPLAY
+    return command == _PAYING and state in DOCUMENT_STATES
+
+
+def is_held_up(vendor_code: str, command: int | str) -> bool:
+    """Whether the command has only to wait for the end of a document that it is no part of."""
+    state, fault = vendor_code[0], vendor_code[1]
+    return state in DOCUMENT_STATES and fault == _ILLEGAL and command not in (*_FILLING, _PAYING, *_ENDING)

@@ -1,8 +1,8 @@
 """Reports, readings and programming."""
 
 import io
-import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -12,7 +12,7 @@ from devices.driver.services import ServiceDriver
 from devices.drivers.tremol import wording
 from devices.drivers.tremol.registers import CURRENCY_SLOT
 from devices.drivers.tremol.session import TremolSession
-from devices.drivers.tremol.table.fields import SLOTS, UNIT_MARK
+from devices.drivers.tremol.table.fields import SLOTS
 from devices.errors import Code, InvalidRequest, Refused
 from devices.money import EXEMPT
 from devices.receipt import Operator
@@ -60,6 +60,7 @@ class Services(TremolSession, ServiceDriver):
         return self.call("read_journal_by_date", first=first, last=last)["rows"]
 
     def write_plu(self, plu: Plu, held: Plu | None) -> None:
+        self.memory["highest_plu"] = max(plu.number, self.memory.get("highest_plu", 0))
         if held and replace(held, price=plu.price, barcode=plu.barcode) == plu and held != plu:
             if held.price != plu.price:
                 self.call("set_plu_price", plu=plu.number, price=plu.price)
@@ -77,18 +78,17 @@ class Services(TremolSession, ServiceDriver):
 
     def read_plu(self, number: int) -> Plu | None:
         held = self.call("read_plu", plu=number)
-        name, *unit = re.split(f"[{UNIT_MARK}€]", held["name"], maxsplit=1)
+        name, unit = wording.split_unit(held["name"])
         if not name:
             return None
         letter, department = held["vat_group"], held["department"] or None
         rate = self.rate_of(letter)
-        return Plu(
-            number, name.rstrip(), held["price"], rate, letter, held["barcode"], department, "".join(unit)
-        )
+        return Plu(number, name, held["price"], rate, letter, held["barcode"], department, unit)
 
     def read_plus(self, first: int = 1) -> Iterator[Plu]:
-        # The printer cannot skip to the next programmed PLU, so every number is read.
-        for number in range(first, self.call("read_model")["last_plu"] + 1):
+        # The printer cannot skip to the next programmed PLU, and reading all 99,999 would hold up the till.
+        last = max(self.settings.listed_plus, self.memory.get("highest_plu", 0))
+        for number in range(first, min(last, self.call("read_model")["last_plu"]) + 1):
             if plu := self.read_plu(number):
                 yield plu
 
@@ -108,7 +108,7 @@ class Services(TremolSession, ServiceDriver):
     def write_operator(self, operator: Operator, old_password: str) -> None:
         # Name and password are written together, so the one that stays is read first.
         held = self.call("read_operator", operator=operator.number)
-        password = held["password"] if operator.password is None else operator.password
+        password = held["password"].ljust(4) if operator.password is None else operator.password
         self.call(
             "set_operator", operator=operator.number, name=operator.name or held["name"], password=password
         )
@@ -117,6 +117,8 @@ class Services(TremolSession, ServiceDriver):
         return self.call("read_operator", operator=number)["name"]
 
     def write_header(self, lines: Sequence[str]) -> None:
+        # A read shows the edited header, which an interrupted try may have left unstored.
+        self._drop_header_edits()
         # Each stored header uses up fiscal memory, so one that the printer has is left alone.
         wanted = _filled(lines, self.limits.header_lines)
         if wanted == self.read_header():
@@ -126,8 +128,12 @@ class Services(TremolSession, ServiceDriver):
                 self.call("set_header_line", line=number, text=text or " ")
             self.call("store_header", password=self.settings.service_password)
         except Refused:
-            self.call("restore_header")
+            self._drop_header_edits()
             raise
+
+    def _drop_header_edits(self) -> None:
+        with suppress(Refused):
+            self.call("restore_header")
 
     def read_header(self) -> list[str]:
         return [self.call("read_header_line", line=n + 1)["text"] for n in range(self.limits.header_lines)]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from devices.commands import Command, Effect, Explanation, Values
+from devices.commands import Command, Explanation, Values
 from devices.commands.meanings import explain_reply, explain_request, read_status
 from devices.driver.session import Session
 from devices.drivers.tremol import meanings
@@ -37,6 +37,8 @@ class TremolSession(Session):
     settings: TremolSettings
 
     _number = _LAST_NUMBER
+    _parameters: Values | None = None
+    """As last read, so that a till number does not cost each receipt a command."""
 
     @classmethod
     def alphabet_for(cls, settings: Settings) -> Alphabet:
@@ -69,6 +71,8 @@ class TremolSession(Session):
 
     def exchange(self, command: Command, values: Mapping[str, Any]) -> Values:
         code_page = self.settings.code_page
+        if command.name == "set_parameters":
+            self._parameters = None
         conversation = Conversation(self.link, self.trace, code_page, self._next_number)
         if isinstance(command, Unframed):
             return command.read_reply(conversation.ask_unframed(command, values), code_page)
@@ -90,24 +94,28 @@ class TremolSession(Session):
     def _check(self, command: Command, reply: Acknowledgement) -> None:
         if (error := meanings.error_of(reply)) is None:
             return
-        state, fault = error.vendor_code
+        state, fault = chr(reply.printer_error), chr(reply.command_error)
         if fault == meanings.OK and state != meanings.WRONG_PASSWORD:
             # The printer names a condition but finds no fault with the command, which may well have run.
-            has_data = command.reply.fields and not isinstance(command, Streamed)
-            if not has_data and (state in meanings.DOCUMENT_STATES or command.effect is Effect.READS):
+            if isinstance(command, Streamed) or (
+                not command.reply.fields and meanings.is_remark(state, command.code)
+            ):
                 return
             raise NoAnswer(
                 error.code if error.code.clears else Code.BAD_REPLY, error.detail, error.vendor_code
             )
+        if meanings.is_held_up(error.vendor_code, command.code):
+            raise Refused(Code.DOCUMENT_OPEN, error.detail, error.vendor_code)
         if state in (meanings.POWER_CUT, meanings.MEMORY_FAILURE) and command.name != "read_status":
             # Only the status tells a full memory from a broken one, and reading it ends a power cut's block.
             status = self.call("read_status")["status"]
-            cause = next((bit for bit in self.status_bits if bit.code and bit.holds(status)), None)
-            if cause and cause.code and state == meanings.MEMORY_FAILURE:
-                raise Refused(cause.code, cause.message, error.vendor_code)
+            for bit in self.status_bits if state == meanings.MEMORY_FAILURE else ():
+                if bit.code in (Code.MEMORY_FULL, Code.MEMORY_FAULT) and bit.holds(status):
+                    raise Refused(bit.code, bit.message, error.vendor_code)
         raise error
 
     def identify(self) -> Identity:
+        self._parameters = None
         serial_number = self.call("read_serial_number")["serial_number"]
         if not re.fullmatch(r"[0-9A-Za-z -]{1,20}", serial_number):
             raise NoAnswer(Code.BAD_REPLY, "the reply is not a Tremol serial number")
@@ -164,9 +172,9 @@ class TremolSession(Session):
                 return reply
         return explain_request(COMMANDS, found.command, found.data, code_page)
 
-    def _set_parameters(self, **wanted: bool) -> None:
+    def _set_parameters(self, **wanted: int) -> None:
         """Changes some of the options, which can only be written all together."""
-        held = self.call("read_parameters")
+        held = self._parameters = self._parameters or self.call("read_parameters")
         if any(held[name] != value for name, value in wanted.items()):
             kept = {
                 field.name: held[field.name] or False for field in COMMANDS["set_parameters"].request.fields

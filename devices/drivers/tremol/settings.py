@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from devices.drivers.tremol.table.fields import PLU
 from devices.errors import InvalidRequest
 from devices.settings import Settings
 
@@ -16,6 +17,8 @@ class TremolSettings(Settings):
     """Off for a serial device server, which would pass the password on to the printer's serial port."""
     network_password: str = field(default="1234", repr=False)
     service_password: str = field(default="000000", repr=False)
+    listed_plus: int = 1000
+    """A listing reads the numbers up to this one, and on to the highest that the driver has programmed."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -25,3 +28,5 @@ class TremolSettings(Settings):
             raise InvalidRequest("settings.network_password", "it has up to 20 printable ASCII characters")
         if not re.fullmatch("[!-:<-~]{6}", self.service_password):
             raise InvalidRequest("settings.service_password", "it has 6 ASCII characters, and no semicolon")
+        if not 1 <= self.listed_plus <= PLU.high:
+            raise InvalidRequest("settings.listed_plus", f"it is a PLU number, from 1 to {PLU.high}")

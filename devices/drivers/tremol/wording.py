@@ -21,14 +21,20 @@ _BUYER_FIELDS = (
 BUYER_WIDTHS = {"tax_number": 15, **{ours: width for ours, _, width, _ in _BUYER_FIELDS}}
 
 
-def item_name(alphabet: Alphabet, line: Line, longest: int) -> str:
+def item_name(alphabet: Alphabet, line: Line) -> str:
     """The unit shares the name's field."""
     unit = alphabet.fit(line.unit)
-    return alphabet.fit(line.name, min(longest, NAME_WIDTH - len(with_unit("", unit))))
+    return alphabet.fit(line.name, NAME_WIDTH - len(with_unit("", unit)))
 
 
 def with_unit(name: str, unit: str) -> str:
     return name + UNIT_MARK + unit if unit else name
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    # The other mark, byte 80h, decodes as a euro sign.
+    name, _, unit = text.replace("€", UNIT_MARK).partition(UNIT_MARK)
+    return name.rstrip(), unit
 
 
 def buyer_fields(alphabet: Alphabet, buyer: Buyer) -> dict[str, str]:

@@ -81,6 +81,10 @@ class FlagByte(Integer):
             raise ValueError("is not one byte")
         return raw[0]
 
+    @property
+    def pattern(self) -> bytes:
+        return b"."
+
 
 @dataclass(frozen=True)
 class Rate(Number):

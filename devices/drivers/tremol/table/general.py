@@ -2,8 +2,16 @@
 
 from devices.commands import Blob, Choice, Command, Effect, Flag, Integer, Sequence, Text
 from devices.drivers.tremol.table.fields import (
-    DECIMALS, READ_SECONDS, SERVICE_PASSWORD, Cells, FlagByte, Rate, Unframed, fixed, reading,
-)  # fmt: skip
+    DECIMALS,
+    READ_SECONDS,
+    SERVICE_PASSWORD,
+    Cells,
+    FlagByte,
+    Rate,
+    Unframed,
+    fixed,
+    reading,
+)
 
 _INFO = Cells(
     Sequence("I", Integer("paper_width")),
@@ -36,7 +44,8 @@ COMMANDS = (
              Sequence("M"), _MODEL, READ_SECONDS),
     reading("read_status", 0x20, "Reads the status bytes.",
             reply=Sequence(Blob("status", 250, 6, as_hex=False))),
-    reading("read_version", 0x21, "Reads the model and its firmware version.", reply=Sequence(Text("version"))),
+    reading("read_version", 0x21, "Reads the model and its firmware version.",
+            reply=Sequence(Text("version"))),
     Command("print_diagnostics", 0x22, Effect.PRINTS, "Prints the self-test.", seconds=30),
     Command("select_logo", 0x23, Effect.SETS, "Chooses the logo for receipts, and prints which one it is.",
             Sequence(Choice("logo", _LOGO_CHOICES))),
@@ -60,14 +69,18 @@ COMMANDS = (
                   Flag("vat_registered"))),
     Command("fiscalise", 0x41, Effect.IRREVERSIBLE, "Writes the entered numbers to the fiscal memory.",
             Cells(SERVICE_PASSWORD, "2", terminated=True), seconds=30),
-    Command("set_vat_rates", 0x42, Effect.IRREVERSIBLE, "Writes the rates of groups A to D to the fiscal memory.",
-            Cells(SERVICE_PASSWORD, *(Rate(letter, 2, 0, "99.99") for letter in "abcd"), "00.00"), seconds=30),
+    Command("set_vat_rates", 0x42, Effect.IRREVERSIBLE,
+            "Writes the rates of groups A to D to the fiscal memory.",
+            Cells(SERVICE_PASSWORD, *(Rate(letter, 2, 0, "99.99") for letter in "abcd"), "00.00"),
+            seconds=30),
     Command("set_decimals", 0x43, Effect.IRREVERSIBLE,
             "Records in the fiscal memory whether amounts have decimals.",
             Cells(SERVICE_PASSWORD, DECIMALS), seconds=30),
-    Command("restore_header", 0x57, Effect.SETS, "Drops header changes that are not in the fiscal memory yet.",
+    Command("restore_header", 0x57, Effect.SETS,
+            "Drops header changes that are not in the fiscal memory yet.",
             Sequence("0")),
-    Command("print_header", 0x57, Effect.PRINTS, "Prints the edited header and the stored one.", Sequence("1")),
+    Command("print_header", 0x57, Effect.PRINTS, "Prints the edited header and the stored one.",
+            Sequence("1")),
     Command("store_header", 0x57, Effect.IRREVERSIBLE, "Writes the edited header to the fiscal memory.",
             Cells("2", SERVICE_PASSWORD), seconds=30),
 )  # fmt: skip

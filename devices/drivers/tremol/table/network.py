@@ -14,8 +14,10 @@ _SAVED_BY = {"ZFP": "save_connection_settings", "GPR": "save_network_settings"}
 _SETTINGS: tuple[tuple[str, str, str, Field, str], ...] = (
     ("network_password", "ZFP", "password", fixed("password", 20, secret=True), "the TCP port's password"),
     ("tcp_auto_start", "ZFP", "enable", _ENABLED, "whether the TCP port opens by itself"),
-    ("network_module", "ZFP", "used-dev", Choice("module", {"lan": "1", "wifi": "2"}), "which module is used"),
-    ("idle_timeout", "ZFP", "idle-to", Integer("seconds", 0, 7200, 4), "when an idle link is closed (0 is never)"),
+    ("network_module", "ZFP", "used-dev", Choice("module", {"lan": "1", "wifi": "2"}),
+     "which module is used"),
+    ("idle_timeout", "ZFP", "idle-to", Integer("seconds", 0, 7200, 4),
+     "when an idle link is closed (0 is never)"),
     ("ip_address", "GPR", "IP", _ADDRESS, "the printer's IP address"),
     # The key is DNS1, but the value is the mask.
     ("subnet_mask", "GPR", "DNS1", _ADDRESS, "the subnet mask"),
@@ -42,7 +44,7 @@ def _read_and_set(name: str, section: str, key: str, value: Field, what: str) ->
 
 COMMANDS = (
     reading("read_modules", _CODE,
-            "Reads which modules are fitted: 64, plus 1 for LAN, 2 for Wi-Fi, 4 for GPRS and 8 for Bluetooth.",
+            "Reads the fitted modules: 64, plus 1 for LAN, 2 for Wi-Fi, 4 for GPRS and 8 for Bluetooth.",
             Cells("G", "GPR", "DEVS2"), reply=Cells("GPR", "DEVS2", FlagByte("modules"))),
     *(command for setting in _SETTINGS for command in _read_and_set(*setting)),
     Command("save_connection_settings", _CODE, Effect.SETS, "Applies the changes to the TCP port's settings.",

@@ -2,17 +2,37 @@
 
 from devices.commands import Choice, Flag, Integer, Moment, Number, Sequence, Text
 from devices.drivers.tremol.table.fields import (
-    CUSTOMER, DECIMALS, DEPARTMENT, DEPARTMENT_PRICE_RULES, FREE_LINES, LETTERS, OPERATOR, PLU, PRICE,
-    PRICE_RULE, SERVICE_PASSWORD, SLOTS, STOCK_RULE, VAT_GROUP, Cells, DepartmentByte, FlagByte, LastMoment,
-    category, last_moment, reading, total,
-)  # fmt: skip
+    CUSTOMER,
+    DECIMALS,
+    DEPARTMENT,
+    DEPARTMENT_PRICE_RULES,
+    FREE_LINES,
+    LETTERS,
+    OPERATOR,
+    PLU,
+    PRICE,
+    PRICE_RULE,
+    SERVICE_PASSWORD,
+    SLOTS,
+    STOCK_RULE,
+    VAT_GROUP,
+    Cells,
+    DepartmentByte,
+    FlagByte,
+    LastMoment,
+    category,
+    last_moment,
+    reading,
+    total,
+)
 
 _NAME, _TEXT = Text("name"), Text("text")
 _GROUPS = tuple(total(letter) for letter in LETTERS.lower())
 _BY_SLOT = tuple(total(f"slot_{slot}") for slot in SLOTS)
 _COUNT = Integer("count")
 _GENERAL = (
-    Integer("receipts"), Integer("discounts"), total("discounted"), Integer("surcharges"), total("surcharged"),
+    Integer("receipts"), Integer("discounts"), total("discounted"), Integer("surcharges"),
+    total("surcharged"),
     Integer("voids"), total("voided"),
 )  # fmt: skip
 _OTHER_CHARGE = (Integer("other_charge_number"), total("other_charge"))
@@ -34,7 +54,8 @@ COMMANDS = (
             reply=Cells(*(Text(f"slot_{slot}") for slot in SLOTS), Number("rate", 5))),
     reading("read_parameters", 0x65, "Reads the till number and the printing options.",
             reply=Cells(Integer("till"), Flag("print_logo"), Flag("open_drawer"), Flag("cut_paper"),
-                        Flag("manual_display"), Text("reserved_1"), Flag("foreign_currency"), Text("reserved_2"),
+                        Flag("manual_display"), Text("reserved_1"), Flag("foreign_currency"),
+                        Text("reserved_2"),
                         Flag("usb_host", optional=True))),
     reading("read_department", 0x67, "Reads a department and its turnover.", Sequence(DEPARTMENT),
             reply=Cells(DEPARTMENT, _NAME, VAT_GROUP, *_SALES, PRICE,
@@ -86,7 +107,8 @@ COMMANDS = (
     reading("read_day_totals", 0x6D, "Reads the day's gross by VAT group.", reply=Cells(*_GROUPS)),
     reading("read_on_hand", 0x6E, "Reads what each payment slot holds.", Sequence("0"),
             reply=Cells("0", *_BY_SLOT)),
-    reading("read_day_counts", 0x6E, "Reads the day's receipts, discounts, surcharges and voids.", Sequence("1"),
+    reading("read_day_counts", 0x6E, "Reads the day's receipts, discounts, surcharges and voids.",
+            Sequence("1"),
             reply=Cells("1", *_GENERAL)),
     reading("read_cash_in", 0x6E, "Reads what has been put in today.", Sequence("2"),
             reply=Cells("2", *_BY_SLOT, _COUNT)),
@@ -104,12 +126,14 @@ COMMANDS = (
             reply=Cells("2", OPERATOR, *_BY_SLOT, _COUNT)),
     reading("read_operator_cash_out", 0x6F, "Reads what an operator has taken out.", Cells("3", OPERATOR),
             reply=Cells("3", OPERATOR, *_BY_SLOT, _COUNT)),
-    reading("read_operator_takings", 0x6F, "Reads an operator's takings by payment slot.", Cells("4", OPERATOR),
+    reading("read_operator_takings", 0x6F, "Reads an operator's takings by payment slot.",
+            Cells("4", OPERATOR),
             reply=Cells("4", OPERATOR, *_BY_SLOT)),
     reading("read_operator_last_report", 0x6F, "Reads the number and time of an operator's last report.",
             Cells("5", OPERATOR),
             reply=Cells("5", OPERATOR, Integer("last_report"), last_moment("last_report_at"))),
-    reading("read_operator_change", 0x6F, "Reads the change that an operator has given.", Cells("6", OPERATOR),
+    reading("read_operator_change", 0x6F, "Reads the change that an operator has given.",
+            Cells("6", OPERATOR),
             reply=Cells("6", OPERATOR, *_BY_SLOT)),
     reading("read_receipt_number", 0x71, "Reads the last receipt's number, and the count of all receipts.",
             reply=Cells(Integer("last"), Integer("total"))),

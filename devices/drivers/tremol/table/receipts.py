@@ -3,12 +3,34 @@
 from collections.abc import Iterator
 
 from devices.commands import (
-    NOTHING, Choice, Command, Effect, Field, Flag, Integer, Layout, Maybe, Number, Sequence, Text,
-)  # fmt: skip
+    NOTHING,
+    Choice,
+    Command,
+    Effect,
+    Field,
+    Flag,
+    Integer,
+    Layout,
+    Maybe,
+    Number,
+    Sequence,
+    Text,
+)
 from devices.drivers.tremol.table.fields import (
-    FREE_LINES, OPERATOR, PASSWORD, PLU, SLOT, VAT_GROUP, Cells, DepartmentByte, amount, category, fixed, row,
+    FREE_LINES,
+    OPERATOR,
+    PASSWORD,
+    PLU,
+    SLOT,
+    VAT_GROUP,
+    Cells,
+    DepartmentByte,
+    amount,
+    category,
+    fixed,
+    row,
     total,
-)  # fmt: skip
+)
 from devices.receipt import Symbology
 
 BARCODES = {
