@@ -28,6 +28,10 @@ _QUIET = 0.8
 _MOST_SILENCES = 5
 _LONGEST_FRAME_SECONDS = 10.0
 _DEVICE, _MECHANISM = COMMANDS["read_device"], COMMANDS["read_mechanism"]
+_NAMES = {command.code: command.name for command in COMMANDS.values()}
+_WITH_SECRETS = {
+    each.code for each in COMMANDS.values() if any(field.secret for field in each.request.fields)
+}
 
 
 class Conversation:
@@ -47,8 +51,8 @@ class Conversation:
 
     def ask(self, command: Command, values: Mapping[str, Any], token: int | None = None) -> Reply:
         """With a `token` of the caller's, the frame goes out once only."""
-        command.encode(values, self.code_page)
         if command.effect is not Effect.READS:
+            command.encode(values, self.code_page)  # Bad values are refused before any frame goes out.
             self._displace_old_replies()
         self._begin()
         if str(command.code).startswith("!"):
@@ -94,7 +98,7 @@ class Conversation:
                 raise refused
 
     def _outcome(self, command: Command, values: Mapping[str, Any], token: int) -> Reply | None:
-        """None if the printer has no reply under the token."""
+        """None if no reply can be had under this token."""
         request = self._send(command, values, token)
         latest, repeats = self.link.now() + command.seconds, 0
         # The success of a command without fields is its request, byte for byte, and so is an echo.
@@ -110,6 +114,9 @@ class Conversation:
                 return None
             elif not self._is_idle(command, token, latest):
                 continue
+            if command.effect is Effect.READS:
+                # Reads go out before the old replies are displaced, so `rpt` could bring old figures.
+                return None
             if repeats == _TRIES:
                 raise self._no_answer(command)
             repeats += 1
@@ -171,12 +178,16 @@ class Conversation:
 
     def _send(self, command: Command, values: Mapping[str, Any], token: int | None = None) -> bytes:
         name, tag = f"{command.code}\t".encode(), b"" if token is None else b"@%04d\t" % token
-        frame = wrap(name + command.encode(values, self.code_page) + tag)
-        shown = command.encode(values, self.code_page, blanked=True) + tag
-        if frame != wrap(name + tag) or command.reply.fields:
+        shown = data = command.encode(values, self.code_page)
+        if command.code in _WITH_SECRETS:
+            shown = command.encode(values, self.code_page, blanked=True)
+        frame = wrap(name + data + tag)
+        if data or command.reply.fields:
             self._echoes.append(frame)
         self.link.write(frame)
-        self.trace.sent(command.name, shown.decode(self.code_page, "replace"), wrap(name + shown))
+        self.trace.sent(
+            command.name, (shown + tag).decode(self.code_page, "replace"), wrap(name + shown + tag)
+        )
         self._arrives = self.link.now() + self.link.transit(len(frame))
         return frame
 
@@ -210,12 +221,10 @@ class Conversation:
                 self._record(Reply.of(event))
 
     def _record(self, reply: Reply) -> None:
-        commands = COMMANDS.with_code(reply.command)
-        secret = any(field.secret for command in commands for field in command.request.fields)
-        if secret and reply.data and not reply.error:
+        if reply.command in _WITH_SECRETS and reply.data and not reply.error:
             self.trace.note("a late echo")
             return
-        name = commands[0].name if commands else reply.command
+        name = _NAMES.get(reply.command, reply.command)
         self.trace.received(name, reply.payload.decode(self.code_page, "replace"), reply.raw)
         if reply.token is not None:
             self._inbox.append(reply)

@@ -248,5 +248,6 @@ _MEANINGS = {
     3053: (Code.INVALID, "the currency's code is not valid"),
     3054: (Code.DAY_OVERDUE, "a change of currency is due, and needs the day closed"),
     3055: (Code.INVALID, "the exchange rate is not valid"),
+    3056: (Code.MEMORY_FULL, "the fiscal memory has no room for another change of currency"),
 }
 ERRORS = {str(number): VendorError(*meaning) for number, meaning in _MEANINGS.items()}

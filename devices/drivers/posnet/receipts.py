@@ -106,8 +106,10 @@ class PosnetReceipts(PosnetRegisters):
         script.point_of_no_return()
         footer = [*self._container_rows(receipt), *self._comment_rows(receipt)]
         script.add(partial(self._close, receipt, footer_follows=bool(footer)))
-        for run in [*footer, partial(self.call, "end_footer")] if footer else ():
-            script.add(run)
+        for row in footer:
+            script.add(row)
+        if footer:
+            script.add(partial(self.call, "end_footer"))
         return script
 
     def _pay(self, payment: Payment) -> None:
@@ -150,7 +152,9 @@ class PosnetReceipts(PosnetRegisters):
         The footer has room for two comments. Offering the last one first means that none is left out.
         """
         rows = [*self._container_rows(sale.receipt), *reversed(self._comment_rows(sale.receipt))]
-        for run in [*rows, partial(self.call, "end_footer")] if rows else ():
+        if rows:
+            rows.append(partial(self.call, "end_footer"))
+        for run in rows:
             with suppress(Refused):
                 run()
 

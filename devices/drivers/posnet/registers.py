@@ -9,6 +9,9 @@ from devices.readings import Condition, Snapshot
 from devices.receipt import Barcode, Operator
 from devices.script import Purpose
 
+# An empty cashier or till could be read as "no change", and a space as a barcode.
+_BLANKS = {"cashier": " ", "till": " ", "barcode": ""}
+
 
 class PosnetRegisters(PosnetSession):
     _footer: list[str] | None = None
@@ -39,10 +42,10 @@ class PosnetRegisters(PosnetSession):
         left = self.memory.get("footer", ["", "", ""])
         if not any(wanted + left) or (wanted == self._footer and not barcode):
             return
-        # An empty value clears one of ours. What we never set, such as a cashier's own login, stays.
+        # Only what we have set is blanked, so a cashier's own login stays.
         values = {
-            name: new
-            for name, new, old in zip(("cashier", "till", "barcode"), wanted, left, strict=True)
+            name: new or blank
+            for (name, blank), new, old in zip(_BLANKS.items(), wanted, left, strict=True)
             if new or old
         }
         self._footer, self.memory["footer"] = (

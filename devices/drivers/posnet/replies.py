@@ -15,6 +15,11 @@ from devices.framing.posnet import Frame, PosnetParser
 FRAME_ERROR = "ERR"
 REPEAT = COMMANDS["repeat_reply"]
 
+_TOKEN = re.compile(rb"@([0-9]{4}) *")
+_ERROR_NUMBER = re.compile(rb"\? *([0-9]{1,9}) *")
+# The manual writes a frame error's number after `?` in one place, and after `er` in another.
+_FRAME_ERROR_NUMBER = re.compile(rb"(?:\?|er) *([0-9]{1,9}) *")
+
 
 @dataclass(frozen=True)
 class Reply:
@@ -28,13 +33,12 @@ class Reply:
     @classmethod
     def of(cls, frame: Frame) -> "Reply":
         command, token, error, data = frame.command.decode("ascii", "replace"), None, "", b""
-        # The manual writes a frame error's number after `?` in one place, and after `er` in another.
-        mark = rb"(?:\?|er)" if command == FRAME_ERROR else rb"\?"
+        number = _FRAME_ERROR_NUMBER if command == FRAME_ERROR else _ERROR_NUMBER
         for field in frame.fields:
-            if found := re.fullmatch(rb"@([0-9]{4}) *", field):
+            if found := _TOKEN.fullmatch(field):
                 token = int(found[1])
                 continue
-            if found := re.fullmatch(mark + rb" *([0-9]{1,9}) *", field):
+            if found := number.fullmatch(field):
                 error = str(int(found[1]))
             data += field + b"\t"
         return cls(command, token, error, data, frame.raw)

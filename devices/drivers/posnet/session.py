@@ -19,7 +19,7 @@ from devices.drivers.posnet.table import COMMANDS
 from devices.drivers.posnet.table.fields import EXEMPT_RATE, LETTERS
 from devices.errors import Code, NoAnswer, Refused
 from devices.links import Link
-from devices.money import EXEMPT, vat_rate
+from devices.money import EXEMPT, ZERO, vat_rate
 from devices.readings import Condition, Identity, Status, VatGroup
 from devices.settings import Settings
 from devices.text import Alphabet
@@ -27,7 +27,9 @@ from devices.text import Alphabet
 
 def by_letter(reply: Values, *prefixes: str) -> dict[str, Decimal]:
     """The sum of these fields in each VAT group."""
-    return {letter: sum(reply[f"{prefix}_{letter.lower()}"] for prefix in prefixes) for letter in LETTERS}
+    return {
+        letter: sum((reply[f"{prefix}_{letter.lower()}"] for prefix in prefixes), ZERO) for letter in LETTERS
+    }
 
 
 def active_rates(reply: Values) -> dict[str, str]:
