@@ -1,0 +1,1 @@
+"""Stores, printers, the job engine and the journal. The admin, the API and the commands all call in here."""

@@ -1,0 +1,16 @@
+from django.apps import AppConfig
+from django.db.backends.signals import connection_created
+from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
+
+
+class FiscalConfig(AppConfig):
+    name = "fiscal"
+    verbose_name = _("Fiscal")
+
+    def ready(self) -> None:
+        from fiscal import database, operations, printers  # noqa: F401
+        from fiscal.journal import protection
+
+        connection_created.connect(database.configure)
+        post_migrate.connect(protection.after_migrating, sender=self)

@@ -1,0 +1,23 @@
+"""How the engine treats its database connections."""
+
+import sqlite3
+from typing import Any
+
+from django.db import InterfaceError, OperationalError, connection
+
+UNREACHABLE = (OperationalError, InterfaceError)
+"""The database is gone or locked for now. A write that raised one of these may still have been committed."""
+
+
+def configure(connection: Any, **_: object) -> None:
+    if connection.vendor == "sqlite":
+        # Django assumes 999, which would split a long receipt's lines over several statements.
+        connection.features.max_query_params = connection.connection.getlimit(
+            sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER
+        )
+
+
+def give_back() -> None:
+    """Returns this thread's connection to the pool, before waiting on anything that is not the database."""
+    if connection.vendor == "postgresql" and not connection.in_atomic_block:
+        connection.close()

@@ -1,0 +1,1 @@
+"""A job's life outside the worker: submitting it, waiting for it, cancelling it and reviewing it."""

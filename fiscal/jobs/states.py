@@ -1,0 +1,51 @@
+"""The job state machine. Each move is one conditional UPDATE, so two writers can never both win."""
+
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from fiscal import signals
+from fiscal.errors import JobError
+from fiscal.jobs import events
+from fiscal.models import Job
+from fiscal.models import JobState as S
+
+FINAL = frozenset({S.SUCCEEDED, S.FAILED, S.CANCELLED})
+SOURCES = {
+    S.QUEUED: (S.RUNNING, S.WAITING),
+    S.RUNNING: (S.QUEUED, S.RUNNING, S.WAITING),
+    S.WAITING: (S.RUNNING, S.WAITING, S.NEEDS_REVIEW),
+    S.NEEDS_REVIEW: (S.QUEUED, S.RUNNING, S.WAITING),
+    S.SUCCEEDED: (S.RUNNING, S.WAITING, S.NEEDS_REVIEW),
+    S.FAILED: (S.RUNNING, S.WAITING, S.NEEDS_REVIEW),
+    S.CANCELLED: (S.QUEUED, S.RUNNING, S.WAITING),
+}
+"""The states from which each state can be reached. A job goes back to `queued` between two slices."""
+_TIMELINE_LENGTH = 200
+
+
+class Overtaken(Exception):
+    """Someone else has moved the job meanwhile."""
+
+
+def move(job: Job, state: S, only_if: Q, error: JobError | None = None, **fields: Any) -> None:
+    """Changes the row and then `job`. Call it in a transaction if the state is final or `needs_review`."""
+    now, error = timezone.now(), error or JobError("", "")
+    fields |= {"state": state, "updated_at": now, "error_code": error.code, "error_message": error.message}
+    fields["vendor_code"] = error.vendor_code[:200]
+    between_slices = job.started_at and {state, job.state} == {S.QUEUED, S.RUNNING}
+    if (state, error.code) != (job.state, job.error_code) and not between_slices:
+        step = {"at": now.isoformat(), "state": state.value, "code": error.code, "message": error.message}
+        fields["timeline"] = [*job.timeline[1 - _TIMELINE_LENGTH :], step]
+    if state in FINAL:
+        fields |= {"finished_at": now, "retry_at": None, "in_flight": False, "sealed_request": ""}
+    if not Job.objects.filter(only_if, pk=job.pk, state__in=SOURCES[state]).update(**fields):
+        raise Overtaken
+    for name, value in fields.items():
+        setattr(job, name, value)
+    if state in FINAL or state == S.NEEDS_REVIEW:
+        signals.job_ended.send(job.kind, job=job)
+        transaction.on_commit(partial(events.announce, job.pk))

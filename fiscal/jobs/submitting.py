@@ -1,0 +1,112 @@
+"""Accepts a request as a job, or refuses it before any job exists."""
+
+import hashlib
+import hmac
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import msgspec
+from django.conf import settings
+from django.db import IntegrityError, connection, transaction
+from django.utils import timezone
+
+from fiscal import vault
+from fiscal.errors import Rejected
+from fiscal.jobs.waking import wake
+from fiscal.models import Job, Printer
+from fiscal.operations.base import Operation, operation_for
+from fiscal.plain import to_plain
+
+LONGEST_KEY = 255
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Who asks. The id is `token:ID` or `user:ID`."""
+
+    id: str
+    name: str
+
+
+TILLHOUSE = Actor("", "Tillhouse")
+
+
+def submit(
+    printer: Printer,
+    kind: str,
+    asked: Mapping[str, Any] | None = None,
+    *,
+    key: str = "",
+    by: Actor = TILLHOUSE,
+    expires_at: datetime | None = None,
+) -> Job:
+    """Raises Rejected or InvalidRequest. The same key with the same request returns the first job."""
+    operation, asked = operation_for(kind), asked or {}
+    if operation.needs_key and not key:
+        raise Rejected("key_required", "Send an Idempotency-Key, so that a retry cannot print twice.", "key")
+    if len(key) > LONGEST_KEY or not key.isprintable():
+        raise Rejected("invalid", f"A key is printable text of at most {LONGEST_KEY} characters.", "key")
+    fingerprint = _fingerprint(operation, printer, asked) if key else ""
+    # What a repeated request names may have changed since, so it is recognised before it is checked.
+    if earlier := _earlier(printer, key, fingerprint):
+        return earlier
+    try:
+        with transaction.atomic() if operation.locks or connection.in_atomic_block else nullcontext():
+            job = _accept(operation, printer, asked, expires_at)
+            job.key, job.fingerprint, job.submitter, job.submitter_name = (
+                key,
+                fingerprint,
+                by.id,
+                by.name[:200],
+            )
+            job.save(force_insert=True)
+    except (IntegrityError, Rejected):
+        # The same key arrived at the same time, and won.
+        if earlier := _earlier(printer, key, fingerprint):
+            return earlier
+        raise
+    wake(printer)
+    return job
+
+
+def _accept(
+    operation: Operation, printer: Printer, asked: Mapping[str, Any], expires_at: datetime | None
+) -> Job:
+    now = timezone.now()
+    if not printer.active and not operation.on_retired:
+        raise Rejected("printer_retired", f"Printer {printer.code} is retired, and takes no jobs.")
+    if expires_at and expires_at <= now:
+        raise Rejected("invalid", "The expiry is in the past.", "expires_at")
+    accepted = operation.accept(printer, asked)
+    lifetime = accepted.lifetime or operation.lifetime
+    return Job(
+        printer=printer,
+        store=printer.store,
+        currency=printer.store.currency,
+        kind=operation.kind,
+        lane=operation.lane if accepted.lane is None else accepted.lane,
+        request=to_plain(accepted.request),
+        sealed_request=vault.seal(accepted.secrets),
+        original=accepted.original,
+        expires_at=expires_at or (now + lifetime if lifetime else None),
+    )
+
+
+def _fingerprint(operation: Operation, printer: Printer, asked: Mapping[str, Any]) -> str:
+    text = msgspec.json.encode([printer.pk, operation.kind, asked], order="sorted")
+    # A bare hash would give away a short password.
+    if operation.takes_secrets:
+        return hmac.new(settings.ENCRYPTION_KEY.encode(), text, hashlib.sha256).hexdigest()
+    return hashlib.sha256(text).hexdigest()
+
+
+def _earlier(printer: Printer, key: str, fingerprint: str) -> Job | None:
+    # The second condition is the partial index's own, which SQLite needs to see.
+    jobs = Job.objects.brief().filter(store_id=printer.store_id, key=key).exclude(key="").order_by()
+    job = next(iter(jobs), None) if key else None
+    if job and job.fingerprint != fingerprint:
+        raise Rejected("key_reused", "This store has used this Idempotency-Key for another request.", "key")
+    return job

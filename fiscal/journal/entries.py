@@ -1,0 +1,206 @@
+"""Turns what a printer issued into journal rows."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Max
+from django.utils import timezone
+
+from devices.issuing import Issued
+from devices.money import EXEMPT, ZERO, net_of, spread
+from devices.readings import VatGroup, without_zeros
+from devices.receipt import Line, Method, Operator, Receipt
+from fiscal.journal.chain import Entry
+from fiscal.models import (
+    Document,
+    DocumentKind,
+    DocumentLine,
+    DocumentPayment,
+    DocumentVat,
+    Job,
+    Printer,
+    Source,
+)
+from fiscal.plain import to_plain
+
+REPORTS = (DocumentKind.X_REPORT, DocumentKind.Z_REPORT)
+
+
+def new_document(printer: Printer, kind: str, at: datetime | None = None, **fields: Any) -> Document:
+    at, store, device = at or timezone.now(), printer.store, printer.device
+    defaults = {
+        "source": Source.JOB,
+        "serial_number": device.serial_number,
+        "run": device.run,
+        "business_day": store.business_day(at),
+        "total": ZERO,
+        "change": ZERO,
+        "currency": store.currency,
+    }
+    return Document(printer=printer, store=store, kind=str(kind), issued_at=at, **defaults | fields)
+
+
+def plain_entry(job: Job, issued: Issued, operator: Operator | None = None, **details: object) -> Entry:
+    """Details that are empty are left out."""
+    document = new_document(
+        job.printer,
+        issued.kind,
+        job=job,
+        z_number=issued.z_number,
+        number=issued.number,
+        total=issued.total,
+        currency=job.currency,
+        operator_number=operator.number if operator else None,
+        operator_name=operator.name if operator else "",
+        sale_number=issued.sale_number,
+        invoice_number=issued.invoice_number,
+        original_id=job.original_id if issued.total else None,
+        details=to_plain({name: value for name, value in details.items() if value}),
+    )
+    return Entry(
+        document, vat=vat_rows(issued.gross, issued.groups, issued.day.refunds if issued.day else None)
+    )
+
+
+def vat_rows(
+    gross: Mapping[str, Decimal], groups: Sequence[VatGroup], refunds: dict[str, Decimal] | None = None
+) -> list[DocumentVat]:
+    rates = {group.letter: EXEMPT if group.other_charges else group.rate for group in groups}
+    refunds, rows = without_zeros(refunds), []
+    for letter in sorted({*gross, *refunds}):
+        amount, rate = gross.get(letter, ZERO), rates.get(letter, "0")
+        net, refunded = net_of(amount, rate), ZERO - abs(refunds.get(letter, ZERO))
+        rows.append(
+            DocumentVat(group=letter, rate=rate, gross=amount, net=net, vat=amount - net, refunds=refunded)
+        )
+    return rows
+
+
+def cash_entry(job: Job, issued: Issued, operator: Operator) -> Entry:
+    slot = _slots(job.printer)[Method.CASH]
+    payment = DocumentPayment(position=1, method=Method.CASH.value, slot=slot, amount=issued.total)
+    return replace(plain_entry(job, issued, operator), payments=[payment])
+
+
+def sale_entry(job: Job, issued: Issued, receipt: Receipt) -> Entry:
+    """For a receipt, an invoice, a refund, a credit note or a return."""
+    sign, slots = -1 if receipt.original else 1, _slots(job.printer)
+    entry = plain_entry(
+        job,
+        issued,
+        receipt.operator,
+        memory_number=job.printer.device.identity.get("memory_number"),
+        adjustment=sign * receipt.adjustment,
+        discount=receipt.discount,
+        surcharge=receipt.surcharge,
+        comments=receipt.comments,
+        barcode=receipt.barcode,
+        containers=receipt.containers,
+        buyer=receipt.buyer,
+        till=receipt.till,
+        reason=receipt.original and receipt.original.reason,
+    )
+    entry.document.change = receipt.change
+    shares = _line_values(receipt, issued)
+    for index, line in enumerate(receipt.lines):
+        row = _line_row(line, sign)
+        row.position, row.gross = index + 1, sign * shares.get(index, ZERO)
+        row.printed_name = issued.names[index] if issued.names else ""
+        row.vat_group = issued.letters[index] if issued.letters else line.vat_group
+        entry.lines.append(row)
+    entry.payments.extend(
+        DocumentPayment(
+            position=position,
+            method=payment.method.value,
+            slot="foreign" if payment.foreign else slots.get(payment.method, ""),
+            amount=sign * payment.amount,
+            foreign=to_plain(payment.foreign),
+        )
+        for position, payment in enumerate(receipt.tenders, 1)
+    )
+    return entry
+
+
+def _line_row(line: Line, sign: int) -> DocumentLine:
+    return DocumentLine(
+        name=line.name,
+        plu=line.plu,
+        department=line.department,
+        quantity=sign * line.quantity,
+        unit=line.unit,
+        unit_price=line.unit_price,
+        adjustment=sign * line.adjustment,
+        amount=sign * line.amount,
+        vat=line.vat,
+        voided=line.voided,
+        other_charge=line.other_charge,
+        comment=line.comment,
+    )
+
+
+def _line_values(receipt: Receipt, issued: Issued) -> dict[int, Decimal]:
+    """Shares out each VAT group's gross, as the printer has it, over the group's lines."""
+    groups: dict[str, dict[int, Decimal]] = defaultdict(dict)
+    for index, line in enumerate(receipt.lines):
+        if not line.voided:
+            groups[issued.letters[index] if issued.letters else ""][index] = line.amount
+    values: dict[int, Decimal] = {}
+    for letter, amounts in groups.items():
+        values |= spread(abs(issued.gross.get(letter, ZERO)) if letter else receipt.total, amounts)
+    return values
+
+
+def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> Entry:
+    """An X- or Z-report. Unless it is given, its business day is that of the last document it covers."""
+    assert issued.day is not None
+    printer, day = job.printer, issued.day
+    covered = printer.documents.filter(run=printer.device.run, z_number=issued.z_number).exclude(
+        kind__in=REPORTS
+    )
+    registers = {
+        name: getattr(day, name) for name in ("cash", "cash_in", "cash_out", "receipts", "cancelled")
+    }
+    entry = plain_entry(
+        job,
+        issued,
+        registers={name: value for name, value in registers.items() if value is not None},
+        payments_from="journal" if day.payments is None else "printer",
+    )
+    if issued.kind == DocumentKind.Z_REPORT:
+        last = business_day or covered.aggregate(last=Max("business_day"))["last"]
+        entry.document.business_day = last or entry.document.business_day
+    methods = {slot: method.value for method, slot in reversed(_slots(printer).items())}
+    methods |= {
+        slot: method.value for method, slot in reversed(printer.driver_settings.payment_slots.items())
+    }
+    takings = takings_by_slot(covered) if day.payments is None else day.payments
+    entry.payments.extend(
+        DocumentPayment(
+            position=position,
+            method=methods.get(slot, "cash" if slot == "foreign" else "other"),
+            slot=slot,
+            amount=amount,
+        )
+        for position, (slot, amount) in enumerate(sorted(without_zeros(takings).items()), 1)
+    )
+    return entry
+
+
+def takings_by_slot(documents: Any) -> dict[str, Decimal]:
+    """What the fiscal sales and refunds among these documents took in, less change."""
+    kinds = (DocumentKind.RECEIPT, DocumentKind.INVOICE, DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
+    sales = documents.filter(kind__in=kinds).order_by()
+    takings: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for slot, amount in DocumentPayment.objects.filter(document__in=sales).values_list("slot", "amount"):
+        takings[slot] += amount
+    if change := sum(sales.exclude(change=0).values_list("change", flat=True)):
+        takings[sales.first().printer.family.payment_slots[Method.CASH]] -= change
+    return dict(takings)
+
+
+def _slots(printer: Printer) -> dict[Method, str]:
+    return printer.family.slots(printer.driver_settings)

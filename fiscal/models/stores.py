@@ -1,0 +1,77 @@
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from fiscal import vault
+from fiscal.models.validators import validate_code, validate_country, validate_currency, validate_time_zone
+
+
+class Store(models.Model):
+    store_path = "pk"
+
+    code = models.CharField(_("code"), max_length=40, unique=True, validators=[validate_code])
+    name = models.CharField(_("name"), max_length=200)
+    country = models.CharField(_("country"), max_length=2, validators=[validate_country])
+    time_zone = models.CharField(_("time zone"), max_length=64, validators=[validate_time_zone])
+    currency = models.CharField(_("currency"), max_length=3, validators=[validate_currency])
+    day_ends_at = models.TimeField(
+        _("business day ends at"),
+        default=time(0),
+        help_text=_("Local time. With 04:00, a sale at 01:30 belongs to the day before."),
+    )
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = _("store")
+        verbose_name_plural = _("stores")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})"
+
+    def clean(self) -> None:
+        if isinstance(self.day_ends_at, time) and self.day_ends_at >= time(12):
+            raise ValidationError({"day_ends_at": _("A business day ends at midnight or before noon.")})
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def business_day(self, moment: datetime) -> date:
+        local = moment.astimezone(self.zone)
+        return local.date() - timedelta(days=local.time() < self.day_ends_at)
+
+
+class Operator(models.Model):
+    store_path = "store"
+
+    store = models.ForeignKey(Store, models.CASCADE, related_name="operators", verbose_name=_("store"))
+    number = models.PositiveSmallIntegerField(
+        _("number"),
+        validators=[MinValueValidator(1), MaxValueValidator(9999)],
+        help_text=_("The operator's slot on the store's printers, and the number that tills send."),
+    )
+    name = models.CharField(_("name"), max_length=100)
+    sealed_password = models.TextField(blank=True, editable=False)
+    active = models.BooleanField(_("active"), default=True)
+
+    class Meta:
+        ordering = ["store_id", "number"]
+        constraints = [models.UniqueConstraint(fields=["store", "number"], name="one_operator_a_number")]
+        verbose_name = _("operator")
+        verbose_name_plural = _("operators")
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}"
+
+    @property
+    def password(self) -> str | None:
+        """None is the printer family's factory password."""
+        return vault.unseal(self.sealed_password)
+
+    @password.setter
+    def password(self, password: str | None) -> None:
+        self.sealed_password = vault.seal(password)

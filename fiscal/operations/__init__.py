@@ -1,0 +1,3 @@
+"""The kinds of job. Importing a module registers its operations."""
+
+from fiscal.operations import documents, refunds, sales  # noqa: F401

@@ -1,0 +1,119 @@
+"""The journaled documents that are not sales."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from devices import checks, issuing
+from devices.errors import Code
+from devices.issuing import Issued, Kind
+from devices.money import ZERO
+from devices.receipt import Operator, Slip
+from fiscal.journal.chain import Entry
+from fiscal.journal.entries import cash_entry, plain_entry, report_entry
+from fiscal.models import Job, Printer
+from fiscal.operations.base import Accepted, Operation, Outcome, Run, checkpoint_of, register
+from fiscal.operators import require_operator
+from fiscal.plain import from_plain, to_plain
+
+
+@register
+class Cash(Operation):
+    kind = "cash"
+    title = _("Cash in or out")
+    needs_key = True
+
+    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
+        amount, operator = Decimal(asked["amount"]), require_operator(printer, asked.get("operator"))
+        checks.check_cash(printer.family, amount, operator)
+        return Accepted({"amount": amount, "operator": replace(operator, password=None)})
+
+    def run(self, run: Run) -> Outcome:
+        amount, named = self._read(run.job)
+        operator = run.operator(named.number)
+        return Outcome(
+            cash_entry(run.job, issuing.issue_cash(run.driver, amount, operator, run.ledger), named)
+        )
+
+    def as_printed(self, job: Job, number: int | None) -> Entry:
+        amount, operator = self._read(job)
+        return cash_entry(job, issuing.cash_as_issued(amount, checkpoint_of(job), number), operator)
+
+    def _read(self, job: Job) -> tuple[Decimal, Operator]:
+        return Decimal(job.request["amount"]), from_plain(job.request["operator"], Operator)
+
+
+@register
+class ZReport(Operation):
+    """`business_day` says which day it closes, where the caller knows."""
+
+    kind = "z_report"
+    title = _("Z-report")
+    needs_key = True
+    clears = frozenset({Code.DAY_OVERDUE})
+
+    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
+        return Accepted({"business_day": asked.get("business_day")})
+
+    def run(self, run: Run) -> Outcome:
+        return Outcome(self._entry(run.job, issuing.issue_z_report(run.driver, run.ledger)))
+
+    def as_printed(self, job: Job, number: int | None) -> Entry:
+        checkpoint = checkpoint_of(job)
+        return self._entry(job, issuing.day_as_issued(Kind.Z_REPORT, checkpoint.before, checkpoint.groups))
+
+    def _entry(self, job: Job, issued: Issued) -> Entry:
+        day = job.request.get("business_day")
+        return report_entry(job, issued, date.fromisoformat(day) if day else None)
+
+
+@register
+class XReport(Operation):
+    kind = "x_report"
+    title = _("X-report")
+
+    def run(self, run: Run) -> Outcome:
+        return Outcome(report_entry(run.job, issuing.issue_x_report(run.driver)))
+
+
+@register
+class PrintSlip(Operation):
+    kind = "slip"
+    title = _("Non-fiscal slip")
+
+    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
+        operator = require_operator(printer, asked.get("operator"))
+        slip = from_plain(to_plain({**asked, "operator": operator}), Slip)
+        checks.check_slip(printer.family, slip, printer.driver_settings)
+        return Accepted(replace(slip, operator=replace(operator, password=None)))
+
+    def run(self, run: Run) -> Outcome:
+        slip = from_plain(run.job.request, Slip)
+        sent = replace(slip, operator=run.operator(slip.operator.number))
+        return Outcome(self._entry(run.job, issuing.issue_slip(run.driver, sent, run.ledger)))
+
+    def as_printed(self, job: Job, number: int | None) -> Entry:
+        return self._entry(job, Issued(Kind.SLIP, checkpoint_of(job).before.z_number + 1, number, ZERO))
+
+    def _entry(self, job: Job, issued: Issued) -> Entry:
+        slip = from_plain(job.request, Slip)
+        return plain_entry(job, issued, slip.operator, text=slip.lines, barcode=slip.barcode)
+
+
+@register
+class CancelOpenDocument(Operation):
+    """Ends a receipt or slip that someone left open on the printer."""
+
+    kind = "cancel_document"
+    title = _("Cancel the open document")
+    clears = frozenset({Code.DOCUMENT_OPEN})
+    passes_review = True
+    # Much later, what is open would be somebody's sale in progress.
+    lifetime = timedelta(minutes=2)
+
+    def run(self, run: Run) -> Outcome:
+        return Outcome(plain_entry(run.job, issuing.cancel_open_document(run.driver)))

@@ -1,0 +1,177 @@
+"""Receipts and invoices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from devices import checks
+from devices.capabilities import Capability
+from devices.errors import Code, DeviceError, InvalidRequest, NoAnswer
+from devices.issuing import issue_receipt, sale_as_issued
+from devices.receipt import Foreign, Line, Operator, Receipt
+from fiscal.catalogue import find_plus
+from fiscal.errors import Rejected
+from fiscal.journal.chain import Entry
+from fiscal.journal.entries import sale_entry
+from fiscal.models import Job, Printer
+from fiscal.operations.base import Accepted, Operation, Outcome, Run, checkpoint_of, register
+from fiscal.operators import require_operator
+from fiscal.plain import from_plain, to_plain
+
+_LAST_SALE_COUNTER = 9_999_999
+
+
+class Selling(Operation):
+    """Stores a whole `Receipt`, so that a later change of the catalogue cannot change a job."""
+
+    needs_key = True
+
+    def checked(self, printer: Printer, receipt: Receipt) -> dict[str, Any]:
+        """The receipt as it is stored."""
+        checks.check_receipt(printer.family, _with_plus(receipt, ()), printer.driver_settings)
+        return to_plain(replace(receipt, operator=replace(receipt.operator, password=None)))
+
+    def run(self, run: Run) -> Outcome:
+        job, notes = run.job, run.job.notes
+        receipt = from_plain(job.request["receipt"], Receipt)
+        notes.setdefault("sale_counter", job.printer.device.sale_counter % _LAST_SALE_COUNTER + 1)
+        if not job.in_flight:
+            notes["programmed"] = _programmed(job.printer, receipt)
+        operator = replace(run.operator(receipt.operator.number), name=receipt.operator.name)
+        sent = replace(
+            _with_plus(receipt, notes["programmed"]), operator=operator, sale_counter=notes["sale_counter"]
+        )
+        try:
+            issued = issue_receipt(run.driver, sent, run.ledger)
+        except DeviceError as error:
+            if (
+                error.code not in (Code.TOTAL_MISMATCH, Code.NOT_FOUND)
+                or job.in_flight
+                or not notes["programmed"]
+            ):
+                raise
+            # Someone has changed the printer's table. The sale goes through as free lines instead.
+            numbers = [receipt.lines[index].plu for index in notes["programmed"]]
+            job.printer.programmed_plus.filter(number__in=numbers).delete()
+            raise NoAnswer(Code.INTERRUPTED, "the printer's PLUs are not as they were programmed") from error
+        return Outcome(sale_entry(job, issued, receipt))
+
+    def as_printed(self, job: Job, number: int | None) -> Entry:
+        receipt = from_plain(job.request["receipt"], Receipt)
+        return sale_entry(
+            job, sale_as_issued(job.printer.family, receipt, checkpoint_of(job), number), receipt
+        )
+
+
+@register
+class Sell(Selling):
+    """`asked` has the fields of a `Receipt`, with the operator as a number.
+
+    A line with `plu` or `barcode` takes its name, price and VAT from the catalogue, unless it gives them.
+    """
+
+    kind = "receipt"
+    title = _("Receipt")
+
+    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
+        operator = require_operator(printer, asked.get("operator"))
+        return Accepted({"receipt": self.checked(printer, build_receipt(printer, asked, operator))})
+
+
+@register
+class Invoice(Sell):
+    kind = "invoice"
+    title = _("Invoice")
+
+    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
+        printer.family.require(Capability.INVOICES, "buyer")
+        if not asked.get("buyer"):
+            raise InvalidRequest("buyer", "an invoice needs its buyer")
+        return super().accept(printer, asked)
+
+
+def build_receipt(printer: Printer, asked: Mapping[str, Any], operator: Operator) -> Receipt:
+    fields = {
+        **asked,
+        "lines": _lines(printer, asked["lines"]),
+        "payments": with_values(asked),
+        "operator": operator,
+    }
+    return from_plain(to_plain(fields), Receipt)
+
+
+def with_values(asked: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The request's payments. Foreign cash needs no amount of its own."""
+    payments = [dict(payment) for payment in asked.get("payments", ())]
+    for index, payment in enumerate(payments):
+        if payment.get("amount") is None:
+            if not payment.get("foreign"):
+                raise InvalidRequest(f"payments.{index}.amount", "a payment needs its amount")
+            payment["amount"] = from_plain(to_plain(payment["foreign"]), Foreign).value
+    return payments
+
+
+def _lines(printer: Printer, asked: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    numbers = {line["plu"] for line in asked if line.get("plu")}
+    barcodes = {line["barcode"] for line in asked if line.get("barcode")}
+    found = find_plus(printer, numbers, barcodes) if numbers or barcodes else []
+    indexes: dict[str, dict] = {name: {} for name in ("plu", "barcode")}
+    for each in found:
+        indexes["plu"][each.number] = indexes["barcode"][each.barcode] = each
+    lines = []
+    for position, given in enumerate(asked):
+        line, path = dict(given), f"lines.{position}."
+        if line.get("plu") and line.get("barcode"):
+            raise InvalidRequest(path + "barcode", "name a PLU by its number or by its barcode, not both")
+        if by := next((name for name in indexes if line.get(name)), None):
+            if (plu := indexes[by].get(line[by])) is None:
+                message = f"The catalogue of {printer.store.country} has no PLU {line[by]}."
+                raise Rejected("unknown_plu", message, path + by)
+            group = "" if "vat" in line else plu.vat_group
+            listed = {"name": plu.name, "unit_price": plu.price, "vat": plu.vat, "vat_group": group}
+            line = listed | line | {"plu": plu.number}
+        if line.get("other_charge"):
+            line.setdefault("vat", "exempt")
+        for name in ("name", "unit_price", "vat"):
+            if name not in line:
+                raise InvalidRequest(path + name, f"a line needs its {name.replace('_', ' ')}, or a PLU")
+        lines.append(line)
+    return lines
+
+
+def _programmed(printer: Printer, receipt: Receipt) -> list[int]:
+    """The lines that the printer is known to hold exactly so. The others are sold as free lines."""
+    family, numbers = printer.family, {line.plu for line in receipt.lines if line.plu}
+    if not numbers or receipt.original or Capability.PLU_LINES not in family.capabilities:
+        return []
+    settings = printer.driver_settings
+    held = {plu.number: plu for plu in printer.programmed_plus.filter(number__in=numbers)}
+
+    def matches(line: Line) -> bool:
+        plu = held.get(line.plu or 0)
+        return (
+            plu is not None
+            and (plu.name, plu.price, plu.vat)
+            == (family.alphabet_for(settings).fit(line.name), line.unit_price, line.vat)
+            and plu.vat_group == (line.vat_group or first_group.get(line.vat))
+            and line.department is None
+        )
+
+    first_group = {group["rate"]: group["letter"] for group in reversed(printer.device.vat_groups)}
+    programmed = [index for index, line in enumerate(receipt.lines) if matches(line)]
+    try:
+        checks.check_receipt(family, _with_plus(receipt, programmed), settings)
+    except InvalidRequest:
+        return []
+    return programmed
+
+
+def _with_plus(receipt: Receipt, programmed: Sequence[int]) -> Receipt:
+    kept = set(programmed)
+    lines = (
+        line if index in kept or line.plu is None else replace(line, plu=None)
+        for index, line in enumerate(receipt.lines)
+    )
+    return replace(receipt, lines=tuple(lines))

@@ -1,0 +1,19 @@
+"""Each is sent inside the transaction that makes it true, so a receiver's rows commit with it."""
+
+from django.dispatch import Signal
+
+document_journaled = Signal()
+"""With `document`. The sender is the document's kind."""
+
+job_ended = Signal()
+"""With `job`, which is now final or needs review. The sender is the job's kind."""
+
+printer_replaced = Signal()
+"""With `printer`. Whatever was known of the old device's tables no longer holds."""
+
+programmed = Signal()
+"""A job outside a sync has changed a printer's tables. With `printer`, `part` and `value`.
+
+`part` is `plu`, `department`, `operator`, `header`, `footer`, `payment_names`, `logo` or `vat_rates`, and
+`value` what was read back. After a raw command, `part` is empty: anything may have changed.
+"""

@@ -1,0 +1,16 @@
+"""Celery tasks. Each takes ids alone, and is harmless to lose, delay or repeat."""
+
+from celery import shared_task
+
+from fiscal.jobs import review, waking
+from fiscal.worker import station
+
+
+@shared_task(name=waking.TASK)
+def printer_has_work(printer_id: int, forwarded: bool = False) -> None:
+    station.current().wake(printer_id, forward=not forwarded)
+
+
+@shared_task(name="fiscal.expire_jobs")
+def expire_jobs() -> None:
+    review.expire_overdue()

@@ -1,0 +1,207 @@
+"""One try at one job: claim it, run its operation, and commit what came of it."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from devices.driver import Driver
+from devices.errors import Code, DeviceError, NeedsReview, NoAnswer, Refused
+from devices.receipt import Operator
+from devices.script import Purpose
+from fiscal import errors, vault
+from fiscal.at_work import at_work
+from fiscal.database import UNREACHABLE
+from fiscal.errors import JobError, Rejected
+from fiscal.jobs.states import Overtaken, move
+from fiscal.journal.chain import append
+from fiscal.models import Device, Job, JobState
+from fiscal.operations.base import Outcome, operation_for
+from fiscal.operators import operator_on
+from fiscal.plain import to_plain
+from fiscal.worker.lease import LeaseLost
+from fiscal.worker.ledger import JobLedger, still_ours
+from fiscal.worker.line import Line
+
+log = logging.getLogger(__name__)
+
+PAUSES = (0, 0.25, 0.5, 1, 2, 3, 5)
+"""Seconds before each further try."""
+_LINK_PASSWORD = 0
+_TRACE_HEAD, _TRACE_TAIL = 500, 2500
+
+
+class WrongSite(Exception):
+    """The printer has been given to another site's workers."""
+
+
+def attempt(job_id: int, line: Line, site: str, wanted: Callable[[], bool] = bool) -> None:
+    """Raises if the lease is lost or the database is unreachable, and leaves the job as last committed."""
+    fence = line.tenure.fence
+    # Claim before reading: after this, the last owner can write nothing that the read would miss.
+    if not Job.objects.unfinished().filter(pk=job_id, fence__lte=fence).update(fence=fence):
+        if Job.objects.filter(pk=job_id, fence__gt=fence).exists():
+            raise LeaseLost
+        return
+    job = Job.objects.select_related("printer__store", "printer__device").get(pk=job_id)
+    at_work.set((job.printer.code, job.pk))
+    if job.fence != fence:
+        raise LeaseLost
+    if job.printer.site != site:
+        raise WrongSite
+    try:
+        Attempt(job, line, wanted).make()
+    except Overtaken:
+        line.close()
+
+
+class Attempt:
+    def __init__(self, job: Job, line: Line, wanted: Callable[[], bool]) -> None:
+        self.job, self._line, self.wanted = job, line, wanted
+        self._device: Device = job.printer.device
+        self._password_in_use: int | None = None
+        self._waited_on = job.error_code
+        line.forget()
+
+    @property
+    def driver(self) -> Driver:
+        printer, operator = self.job.printer, self._password_in_use
+        if self._line.driver and self._line.serves(printer):
+            return self._line.driver
+        self._use_password(_LINK_PASSWORD)
+        driver = self._line.open(printer, self._device.memory if self.job.memory is None else self.job.memory)
+        self._password_in_use = operator
+        self._device.identity = to_plain(driver.identity)
+        return driver
+
+    @cached_property
+    def ledger(self) -> JobLedger:
+        return JobLedger(self.job, self._line)
+
+    @property
+    def secrets(self) -> dict[str, Any]:
+        return vault.unseal(self.job.sealed_request) or {}
+
+    def operator(self, number: int | None) -> Operator:
+        operator = operator_on(self.job.printer, number)
+        self._use_password(operator.number)
+        return operator
+
+    def save(self, *, in_flight: bool | None = None) -> None:
+        in_flight = self.job.in_flight if in_flight is None else in_flight
+        move(self.job, JobState.RUNNING, still_ours(self.job), notes=self.job.notes, in_flight=in_flight)
+
+    def close_link(self) -> None:
+        self._line.close()
+
+    def make(self) -> None:
+        job, now = self.job, timezone.now()
+        if job.expires_at and job.expires_at <= now and not job.in_flight:
+            with transaction.atomic():
+                move(job, JobState.CANCELLED, Q(in_flight=False), errors.EXPIRED)
+            return
+        # A job that waits goes on showing its reason until it gets further.
+        if job.state != JobState.WAITING:
+            move(job, JobState.RUNNING, still_ours(job), started_at=job.started_at or now)
+        try:
+            self._succeed(operation_for(job.kind).run(self))
+        except (LeaseLost, Overtaken, *UNREACHABLE):
+            raise
+        except NeedsReview as error:
+            self._review(JobError.of(error), error.evidence)
+        except (DeviceError, Rejected) as error:
+            self._setback(error)
+        except Exception:
+            log.exception("The job failed inside Tillhouse.")
+            self._line.close()
+            job.refresh_from_db(fields=["state", "in_flight"])
+            self._stop(errors.INTERNAL)
+
+    def _use_password(self, whose: int) -> None:
+        if whose in self._device.refused_passwords and not self.job.in_flight:
+            self._password_in_use = None
+            name = f"operator {whose}" if whose else "the link"
+            raise Refused(Code.WRONG_PASSWORD, f"the printer has refused the password of {name}")
+        self._password_in_use = whose
+
+    def _succeed(self, outcome: Outcome) -> None:
+        job = self.job
+        with transaction.atomic():
+            if outcome.entry or outcome.store:
+                # The job's row is locked first, by everyone, so no two writers can wait for each other.
+                if not Job.objects.filter(still_ours(job), pk=job.pk, finished_at=None).update(
+                    fence=job.fence
+                ):
+                    raise Overtaken
+                if outcome.store:
+                    outcome.store()
+            document = append(outcome.entry) if outcome.entry else None
+            state = JobState.QUEUED if outcome.more else JobState.SUCCEEDED
+            self._end(state, document=document, result=to_plain(outcome.result), setbacks=0, retry_at=None)
+
+    def _setback(self, error: DeviceError | Rejected) -> None:
+        job, doubt = self.job, isinstance(error, NoAnswer)
+        if doubt or error.code == Code.WRONG_DEVICE:
+            self._line.close()
+        if error.code == Code.WRONG_PASSWORD and self._password_in_use is not None:
+            refused = sorted({*self._device.refused_passwords, self._password_in_use})
+            Device.objects.filter(pk=job.printer_id).update(refused_passwords=refused)
+        passing = isinstance(error, vault.WrongKey) or (isinstance(error, DeviceError) and error.code.clears)
+        if not (doubt or passing):
+            self._stop(JobError.of(error))
+            return
+        pause = timedelta(seconds=PAUSES[min(job.setbacks, len(PAUSES) - 1)])
+        with transaction.atomic():
+            self._end(
+                JobState.WAITING,
+                JobError.of(error),
+                setbacks=job.setbacks + 1,
+                retry_at=timezone.now() + pause,
+            )
+
+    def _stop(self, error: JobError) -> None:
+        """`failed` promises that nothing was fiscalised, which only a job that is not in flight can."""
+        if self.job.in_flight:
+            self._review(error, None)
+        else:
+            with transaction.atomic():
+                self._end(JobState.FAILED, error)
+
+    def _review(self, error: JobError, shown: object) -> None:
+        evidence = {"at": timezone.now(), "shown": shown}
+        if self._line.driver:
+            with suppress(DeviceError):
+                evidence["registers"] = self._line.driver.snapshot(Purpose.Z_REPORT)
+        self._line.close()
+        with transaction.atomic():
+            self._end(
+                JobState.NEEDS_REVIEW, error, evidence=to_plain(evidence), in_flight=True, retry_at=None
+            )
+
+    def _end(self, state: JobState, error: JobError | None = None, **fields: Any) -> None:
+        job, frames = self.job, self._line.take_trace()
+        # A printer that is off for a weekend must not fill the trace with the same few frames.
+        if not (
+            state == JobState.WAITING and error and error.code == self._waited_on and not self.ledger.advanced
+        ):
+            trace = job.trace + to_plain(frames)
+            fields["trace"] = trace[:_TRACE_HEAD] + trace[_TRACE_HEAD:][-_TRACE_TAIL:]
+            if error:
+                log.warning("The job is %s: %s", state.label.lower(), error.message)
+        memory = self._line.memory or job.memory
+        move(job, state, still_ours(job), error, notes=job.notes, memory=None, **fields)
+        learned: dict[str, Any] = {"trouble": error.code if error and state == JobState.WAITING else ""}
+        if memory is not None:
+            learned["memory"] = memory
+        if counter := job.notes.get("sale_counter") if job.checkpoints else None:
+            learned["sale_counter"] = counter
+        if driver := self._line.driver:
+            learned |= {"identity": to_plain(driver.identity), "vat_groups": to_plain(driver.groups)}
+            learned["last_contact"] = timezone.now()
+        Device.objects.filter(pk=job.printer_id, run=self._device.run).update(**learned)

@@ -1,0 +1,79 @@
+"""Which of a printer's jobs runs next."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Q
+
+from fiscal.models import Job, JobState, Lane
+from fiscal.operations.base import all_operations, operation_for
+
+_WINDOW = 20
+
+
+@dataclass(frozen=True)
+class Ticket:
+    id: int
+    kind: str
+    lane: int
+    state: str
+    in_flight: bool
+    error_code: str
+    retry_at: datetime | None
+    held: str
+
+
+def next_job(printer_id: int, now: datetime) -> tuple[int | None, datetime | None]:
+    """The job to run now or, failing that, when one will be due."""
+    tickets = _tickets(printer_id)
+    allowed = [ticket for ticket in _allowed(tickets) if ticket.state != JobState.NEEDS_REVIEW]
+    due = [ticket for ticket in allowed if not ticket.retry_at or ticket.retry_at <= now]
+    if due:
+        # One that has never been tried goes first, so that a dead link's slow retries starve nothing.
+        first = min(due, key=lambda each: (each.lane == Lane.BACKGROUND, each.retry_at is not None, each.id))
+        return first.id, None
+    return None, min((ticket.retry_at for ticket in allowed if ticket.retry_at), default=None)
+
+
+def _tickets(printer_id: int) -> list[Ticket]:
+    jobs = Job.objects.unfinished().filter(printer_id=printer_id).order_by("lane", "id")
+    rows = jobs.values_list(
+        "id", "kind", "lane", "state", "in_flight", "error_code", "retry_at", "printer__device__hold"
+    )
+    found = list(rows[:_WINDOW])
+    if len(found) == _WINDOW:
+        passing = [kind for kind, each in all_operations().items() if each.clears or each.passes_review]
+        others = ~Q(lane=Lane.ORDERED) | Q(kind__in=passing) | ~Q(state=JobState.QUEUED)
+        found += rows.filter(others).exclude(pk__in=[row[0] for row in found])
+    return [Ticket(*row) for row in found]
+
+
+def _allowed(tickets: list[Ticket]) -> Iterator[Ticket]:
+    ordered = [ticket for ticket in tickets if ticket.lane == Lane.ORDERED]
+    # Ids can commit out of order, so the job that has begun is the head even if it is not the oldest.
+    head = min(
+        ordered,
+        key=lambda each: (each.state != JobState.NEEDS_REVIEW, not each.in_flight, each.id),
+        default=None,
+    )
+    # A crashed job's recovery comes before anything else is sent to the printer.
+    if head and head.state == JobState.RUNNING and not head.held:
+        yield head
+        return
+    yield from (ticket for ticket in tickets if ticket.lane == Lane.READING)
+    if tickets and tickets[0].held:
+        return
+    if head is None:
+        yield from (ticket for ticket in tickets if ticket.lane == Lane.BACKGROUND)
+    else:
+        yield next((ticket for ticket in ordered if ticket is not head and _passes(ticket, head)), head)
+
+
+def _passes(ticket: Ticket, head: Ticket) -> bool:
+    if ticket.kind not in all_operations():
+        return False
+    operation = operation_for(ticket.kind)
+    if head.state == JobState.NEEDS_REVIEW:
+        return operation.passes_review
+    return not head.in_flight and head.error_code in operation.clears

@@ -1,0 +1,133 @@
+"""A worker process's printers: it starts their posts, renews their leases and sweeps for lost messages."""
+
+import logging
+import os
+import secrets
+import socket
+import threading
+import time
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Count, Max, Q
+from django.db.models.functions import Now
+
+from fiscal.database import UNREACHABLE, give_back
+from fiscal.models import Job, JobState
+from fiscal.worker import lease
+from fiscal.worker.post import Post
+
+log = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 1.0
+_GRACE_SECONDS = 120.0
+_current: "Station | None" = None
+
+
+def current() -> "Station":
+    if _current is None:
+        raise RuntimeError("this Celery worker serves no site; start it with `tillhouse worker`")
+    return _current
+
+
+class Station:
+    def __init__(self, site: str) -> None:
+        self.site = site
+        self.name = f"{site}@{socket.gethostname()[:100]}.{os.getpid()}.{secrets.token_hex(3)}"
+        self._lock = threading.Lock()
+        self._posts: dict[int, tuple[Post, threading.Thread]] = {}
+        self._stopping, self._stopped = threading.Event(), threading.Event()
+        self._swept: dict[int, object] = {}
+        self._keepers: list[threading.Thread] = []
+
+    def start(self) -> None:
+        global _current
+        _current = self
+        self._keep(self._renew, settings.LEASE_SECONDS / 5)
+        self._keep(self.sweep, SWEEP_SECONDS)
+
+    def wind_down(self) -> None:
+        """Each post finishes the try that it is in, and starts no other. Safe in a signal handler."""
+        self._stopping.set()
+
+    def stop(self) -> None:
+        self.wind_down()
+        with self._lock:
+            posts = list(self._posts.values())
+        for post, _ in posts:
+            post.bell.set()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        for _, thread in posts:
+            thread.join(max(0.0, deadline - time.monotonic()))
+        self._stopped.set()
+        for keeper in self._keepers:
+            keeper.join(5)
+
+    def wake(self, printer_id: int, *, forward: bool = False) -> None:
+        with self._lock:
+            if printer_id in self._posts:
+                self._posts[printer_id][0].bell.set()
+            elif not self._stopping.is_set():
+                post = Post(printer_id, self.site, self.name, self._stopping)
+                thread = threading.Thread(
+                    target=self._serve, args=(post, forward), name=f"printer-{printer_id}", daemon=True
+                )
+                self._posts[printer_id] = post, thread
+                thread.start()
+
+    def sweep(self) -> None:
+        """Finds the work that no message announced, and the jobs of workers that died."""
+        free = Q(printer__lease__expires_at=None) | Q(printer__lease__expires_at__lt=Now())
+        jobs = Job.objects.unfinished().filter(
+            free | Q(printer__lease__owner=self.name), printer__site=self.site
+        )
+        # A post's own retries change none of these figures, so a printer that waits is not woken again.
+        rows = (
+            jobs.order_by()
+            .values_list("printer_id")
+            .annotate(
+                live=Count("id", filter=~Q(state=JobState.NEEDS_REVIEW)), all=Count("id"), last=Max("id")
+            )
+        )
+        found: dict[int, object] = {row[0]: row[1:] for row in rows if row[1]}
+        for printer_id, queue in found.items():
+            if printer_id not in self._posts or queue != self._swept.get(printer_id):
+                self.wake(printer_id)
+        self._swept = found
+
+    def _serve(self, post: Post, forward: bool) -> None:
+        try:
+            post.serve(forward)
+        finally:
+            with self._lock:
+                del self._posts[post.printer_id]
+        if post.went_idle and post.bell.is_set():
+            self.wake(post.printer_id)
+
+    def _renew(self) -> None:
+        with self._lock:
+            tenures = [tenure for post, _ in self._posts.values() if (tenure := post.tenure)]
+        lease.renew(self.name, tenures)
+
+    def _keep(self, duty: Callable[[], None], seconds: float) -> None:
+        def repeat() -> None:
+            failing = False
+            while True:
+                try:
+                    duty()
+                    failing = False
+                    give_back()
+                except Exception as error:
+                    if not failing:
+                        log.warning(
+                            "%s failed: %s", duty.__name__, error, exc_info=not isinstance(error, UNREACHABLE)
+                        )
+                    failing = True
+                    connection.close()
+                if self._stopped.wait(seconds):
+                    connection.close()
+                    return
+
+        self._keepers.append(threading.Thread(target=repeat, name=duty.__name__.strip("_"), daemon=True))
+        self._keepers[-1].start()
