@@ -1,0 +1,1 @@
+"""The Django project: settings, the Celery app, the admin, the REST API and the commands."""

@@ -1,0 +1,81 @@
+"""The one place that decides what someone may do and see."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
+
+from backoffice.models import Access, Role
+from fiscal.jobs.submitting import Actor
+from fiscal.models import Job
+
+Rows = TypeVar("Rows", bound=QuerySet[Any])
+
+
+class Right(Enum):
+    ANY = auto()
+    """Every role has it."""
+    SELL = auto()
+    """Receipts, invoices, refunds, cash, slips, drawer and display."""
+    READ = auto()
+    """Settings, the journal, reports and exports."""
+    OPERATE = auto()
+    """Reports on paper, readings, syncs and reviews."""
+    CONFIGURE = auto()
+    """A store's own printers, operators and prices."""
+    ADMINISTER = auto()
+    """What the stores share: the list of stores, catalogues, people and tokens."""
+    SERVICE = auto()
+    """What cannot be undone. No role has it by itself."""
+
+
+RIGHTS: dict[str, frozenset[Right]] = {
+    Role.ADMIN: frozenset(Right) - {Right.SERVICE},
+    Role.MANAGER: frozenset({Right.ANY, Right.SELL, Right.READ, Right.OPERATE, Right.CONFIGURE}),
+    Role.ACCOUNTANT: frozenset({Right.ANY, Right.READ}),
+    Role.TILL: frozenset({Right.ANY, Right.SELL}),
+}
+
+
+@dataclass(frozen=True)
+class Principal:
+    actor: Actor
+    role: str
+    stores: frozenset[int] | None
+    """None is all of them."""
+    service: bool = False
+
+    @classmethod
+    def of(
+        cls, actor: Actor, role: str, all_stores: bool, service: bool, stores: Iterable[int | None]
+    ) -> "Principal":
+        own = None if all_stores or role == Role.ADMIN else frozenset(filter(None, stores))
+        return cls(actor, role, own, service)
+
+    def may(self, right: Right) -> bool:
+        if right is Right.SERVICE:
+            return self.service and self.may(Right.OPERATE)
+        return right in RIGHTS.get(self.role, ())
+
+    def visible(self, rows: Rows) -> Rows:
+        """A model that does not declare its `store_path` raises here, so none is left open by mistake."""
+        path = rows.model.store_path
+        if rows.model is Job and not self.may(Right.READ):
+            rows = rows.filter(submitter=self.actor.id)
+        return rows if path is None or self.stores is None else rows.filter(**{f"{path}__in": self.stores})
+
+
+def principal_of_user(user: Any) -> Principal | None:
+    """None for someone who is not logged in, or has no role."""
+    if not user.is_active:
+        return None
+    if not hasattr(user, "_principal"):
+        actor = Actor(f"user:{user.pk}", user.get_username())
+        rows = list(Access.objects.filter(user=user).values_list("role", "all_stores", "service", "stores"))
+        if rows:
+            user._principal = Principal.of(actor, *rows[0][:3], stores=(row[3] for row in rows))
+        else:
+            user._principal = Principal(actor, Role.ADMIN, None) if user.is_superuser else None
+    return user._principal

@@ -1,0 +1,58 @@
+import hashlib
+import secrets
+from collections.abc import Collection
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from backoffice.access.principal import Principal
+from backoffice.models import Role, Token
+from fiscal.jobs.submitting import Actor
+from fiscal.models import Store
+
+
+def _hash(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def give_secret(token: Token) -> str:
+    """For a token that is not saved yet. The secret cannot be shown again."""
+    secret = f"th_{secrets.token_hex(32)}"
+    token.hash, token.hint = _hash(secret), secret[:8]
+    return secret
+
+
+def create_token(
+    name: str,
+    role: str,
+    stores: Collection[Store] = (),
+    *,
+    service: bool = False,
+    expires_at: datetime | None = None,
+) -> str:
+    """Without stores, an admin and an accountant get all of them, and a manager and a till none."""
+    everywhere = not stores and role in (Role.ADMIN, Role.ACCOUNTANT)
+    token = Token(name=name, role=role, all_stores=everywhere, service=service, expires_at=expires_at)
+    secret = give_secret(token)
+    token.full_clean()
+    with transaction.atomic():
+        token.save()
+        token.stores.set(stores)
+    return secret
+
+
+def revoke(token: Token) -> None:
+    token.revoked_at = token.revoked_at or timezone.now()
+    token.save(update_fields=["revoked_at"])
+
+
+def principal_of_token(secret: str) -> Principal | None:
+    valid = Token.objects.filter(Q(expires_at=None) | Q(expires_at__gt=timezone.now()), revoked_at=None)
+    columns = ("role", "all_stores", "service", "stores", "id", "name")
+    rows = list(valid.filter(hash=_hash(secret)).order_by().values_list(*columns))
+    if not rows:
+        return None
+    role, all_stores, service, _, number, name = rows[0]
+    return Principal.of(Actor(f"token:{number}", name), role, all_stores, service, (row[3] for row in rows))

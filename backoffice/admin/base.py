@@ -1,0 +1,78 @@
+"""What every admin page is built on, so that none can forget the role or the stores."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from unfold.admin import ModelAdmin
+
+from backoffice.access.principal import Principal, Right, principal_of_user
+
+View = Callable[..., HttpResponseBase]
+
+
+def caller(request: HttpRequest) -> Principal:
+    if principal := principal_of_user(request.user):
+        return principal
+    raise PermissionDenied
+
+
+def may(request: HttpRequest, right: Right | None) -> bool:
+    principal = principal_of_user(request.user)
+    return bool(principal and right and principal.may(right))
+
+
+def page(right: Right, view: View) -> View:
+    """For a page of our own in the admin. The view still has to pass its rows through `visible`."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not may(request, right):
+            raise PermissionDenied
+        return view(request, *args, **kwargs)
+
+    return admin.site.admin_view(guarded)
+
+
+class Scoped:
+    """For a model admin or an inline. Without a `write_right`, it can only be read."""
+
+    read_right: Right = Right.READ
+    write_right: Right | None = None
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return caller(request).visible(super().get_queryset(request))  # type: ignore[misc]
+
+    def get_field_queryset(self, db: str | None, db_field: Any, request: HttpRequest) -> QuerySet[Any]:
+        rows = db_field.related_model._default_manager.all()
+        return caller(request).visible(rows)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return may(request, self.read_right)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return may(request, self.read_right)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return may(request, self.write_right)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return may(request, self.write_right)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return may(request, self.write_right)
+
+
+class ScopedAdmin(Scoped, ModelAdmin):
+    show_full_result_count = False
+
+
+class VisibleOnly(admin.RelatedFieldListFilter):
+    """A filter by store or printer. Django's own would list them all."""
+
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[Any, Any]]:
+        return [(row.pk, str(row)) for row in caller(request).visible(field.related_model.objects.all())]

@@ -1,0 +1,35 @@
+"""Serves the OpenAPI schema, and the page that shows it."""
+
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from rest_framework.exceptions import NotAuthenticated
+from rest_framework.renderers import JSONRenderer
+
+from backoffice.access.principal import Right
+from backoffice.api.authentication import HasRight
+
+
+class SchemaView(SpectacularAPIView):
+    permission_classes = [HasRight]
+    read_right = Right.ANY
+
+
+class DocsView(SpectacularSwaggerView):
+    permission_classes = [HasRight]
+    read_right = Right.ANY
+    url_name = "api:schema"
+
+    def handle_exception(self, exc: Exception) -> Any:
+        if isinstance(exc, NotAuthenticated):
+            return redirect_to_login(self.request.get_full_path())
+        self.request.accepted_renderer, self.request.accepted_media_type = JSONRenderer(), "application/json"
+        return super().handle_exception(exc)
+
+
+urlpatterns = [
+    path("schema/", SchemaView.as_view(), name="schema"),
+    path("docs/", DocsView.as_view(), name="docs"),
+]

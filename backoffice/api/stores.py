@@ -1,0 +1,49 @@
+"""Stores and their operators."""
+
+import django_filters
+from rest_framework import routers, viewsets
+
+from backoffice.access.principal import Right
+from backoffice.api.fields import ByCode, StrictModel, text
+from backoffice.api.listing import CODE, Scoped
+from fiscal.models import Operator, Store
+
+
+class StoreSerializer(StrictModel):
+    class Meta:
+        model = Store
+        fields = ["code", "name", "country", "time_zone", "currency", "day_ends_at"]
+
+
+class Stores(Scoped, viewsets.ModelViewSet):
+    queryset = Store.objects.all()
+    serializer_class = StoreSerializer
+    read_right, write_right = Right.ANY, Right.ADMINISTER
+    lookup_field, lookup_value_regex, order = "code", CODE, "code"
+    filterset_fields = ["country"]
+
+
+class OperatorSerializer(StrictModel):
+    store = ByCode()
+    password = text(16, write_only=True, help_text="Empty is the printers' factory password.")
+
+    class Meta:
+        model = Operator
+        fields = ["id", "store", "number", "name", "password", "active"]
+
+
+class OperatorFilter(django_filters.FilterSet):
+    store = django_filters.CharFilter("store__code")
+
+
+class Operators(Scoped, viewsets.ModelViewSet):
+    queryset = Operator.objects.select_related("store")
+    serializer_class = OperatorSerializer
+    write_right = Right.CONFIGURE
+    filterset_class = OperatorFilter
+
+
+router = routers.SimpleRouter()
+router.register("stores", Stores)
+router.register("operators", Operators)
+urlpatterns = router.urls

@@ -1,0 +1,21 @@
+import signal
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from backoffice.demo.chain import SHOPS
+from devices.registry import get_simulator
+from devices.simulators.server import SimulatorServer
+
+
+class Command(BaseCommand):
+    help = "Runs the demo's simulated printers. `up --demo` starts this itself."
+    requires_system_checks = []
+
+    def handle(self, **options: Any) -> None:
+        endings = {signal.SIGINT, signal.SIGTERM}
+        signal.pthread_sigmask(signal.SIG_BLOCK, endings)
+        with SimulatorServer() as server:
+            for shop in SHOPS:
+                server.add(get_simulator(shop.driver), shop.folder)
+            signal.sigwait(endings)

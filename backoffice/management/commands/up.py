@@ -1,0 +1,87 @@
+import socket
+from argparse import ArgumentParser
+from contextlib import ExitStack, suppress
+from http.client import HTTPConnection, HTTPException
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+
+from backoffice.demo import start as demo_start
+from backoffice.running import installation, web
+from backoffice.running.broker import broker_command
+from backoffice.running.supervisor import Child, Supervisor, tillhouse
+
+
+class Command(BaseCommand):
+    help = "Migrates, then runs web, worker, scheduler and (if needed) the embedded broker until Ctrl-C."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="with stores and simulated printers")
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *, demo: bool, host: str, port: int, **options: Any) -> None:
+        with ExitStack() as stack:
+            self._lock_folder(stack)
+            listener = stack.enter_context(web.listen(host, port))
+            supervisor = stack.enter_context(Supervisor())
+            if settings.BROKER_SOCKET:
+                supervisor.start(Child("broker", broker_command(settings.BROKER_SOCKET), last=True))
+            installation.migrate()
+            installation.claim(demo=demo)
+            if not installation.has_the_key():
+                self.stderr.write(
+                    "This is not the database's encryption key. Jobs that need a password will wait."
+                )
+            password = installation.first_admin()
+            try:
+                self._start(supervisor, listener, demo)
+                self._say(
+                    f"Tillhouse is running at {web.address(listener)}/", f"Its data is in {settings.HOME}"
+                )
+            finally:
+                # It is shown this once, so it must be shown even if the start is interrupted.
+                if password:
+                    self._say(f"Log in as {installation.ADMIN} with the password {password}")
+            if not password:
+                self._say(f"Forgot the login? Run: tillhouse changepassword {installation.ADMIN}")
+            if demo:
+                self._say(*demo_start.invitation(web.address(listener)))
+            connection.close()
+            supervisor.run()
+
+    def _start(self, supervisor: Supervisor, listener: socket.socket, demo: bool) -> None:
+        if demo:
+            demo_start.start_printers(supervisor)
+        supervisor.start(Child("worker", tillhouse("worker")))
+        if demo:
+            demo_start.await_first_day(supervisor)
+        supervisor.start(
+            Child("web server", tillhouse("web", "--descriptor", listener.fileno()), [listener.fileno()])
+        )
+        supervisor.start(Child("scheduler", tillhouse("scheduler")))
+        supervisor.wait_for(lambda: _answers(web.address(listener)), "the web server", 120)
+
+    def _say(self, *lines: str) -> None:
+        self.stdout.write("\n".join(lines))
+        self.stdout.flush()
+
+    def _lock_folder(self, stack: ExitStack) -> None:
+        import fcntl
+
+        lock = stack.enter_context((settings.HOME / "up.lock").open("w"))
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise CommandError(f"Tillhouse is already running on {settings.HOME}.") from None
+
+
+def _answers(address: str) -> bool:
+    client = HTTPConnection(address.removeprefix("http://"), timeout=1)
+    with suppress(OSError, HTTPException):
+        client.request("GET", "/healthz")
+        return client.getresponse().status == 200
+    return False

@@ -1,0 +1,34 @@
+import socket
+from argparse import SUPPRESS, ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.db import connection
+
+from backoffice.running import installation, web
+from backoffice.running.worker import raise_file_limit
+
+
+class Command(BaseCommand):
+    help = "Serves the admin and the API. `up` runs this together with a worker and the scheduler."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--descriptor", type=int, help=SUPPRESS)
+
+    def handle(self, *, host: str, port: int, descriptor: int | None, **options: Any) -> None:
+        raise_file_limit()
+        if descriptor is not None:
+            web.serve(socket.socket(fileno=descriptor))
+            return
+        installation.migrate_if_new()
+        installation.claim(demo=False)
+        listener = web.listen(host, port)
+        self.stdout.write(f"Tillhouse is running at {web.address(listener)}/")
+        if password := installation.first_admin():
+            self.stdout.write(f"Log in as {installation.ADMIN} with the password {password}")
+        self.stdout.flush()
+        connection.close()
+        web.serve(listener)

@@ -1,0 +1,59 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from fiscal.models import Store
+
+
+class Role(models.TextChoices):
+    ADMIN = "admin", _("Admin")
+    MANAGER = "manager", _("Manager")
+    ACCOUNTANT = "accountant", _("Accountant")
+    TILL = "till", _("Till")
+
+
+class Grant(models.Model):
+    store_path = None
+
+    role = models.CharField(_("role"), max_length=16, choices=Role)
+    all_stores = models.BooleanField(_("all stores"), default=False, help_text=_("An admin always has all."))
+    stores = models.ManyToManyField(Store, blank=True, related_name="+", verbose_name=_("stores"))
+    service = models.BooleanField(
+        _("service permission"), default=False, help_text=_("Allows what cannot be undone on a printer.")
+    )
+
+    class Meta:
+        abstract = True
+
+
+class Access(Grant):
+    """A person's role."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="access")
+
+    class Meta:
+        verbose_name = _("role")
+        verbose_name_plural = _("roles")
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.get_role_display()}"
+
+
+class Token(Grant):
+    """Only the hash is kept. A token has 256 random bits, so a fast hash is enough."""
+
+    name = models.CharField(_("name"), max_length=100)
+    hash = models.CharField(max_length=64, unique=True, editable=False)
+    hint = models.CharField(_("begins with"), max_length=8, editable=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["name", "id"]
+        verbose_name = _("API token")
+        verbose_name_plural = _("API tokens")
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,86 @@
+"""Prepares the database for a start."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import CommandError, call_command
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from backoffice.models import Access, Installation, Role
+from fiscal import vault
+from fiscal.models import Store
+
+ADMIN = "admin"
+_MIGRATION_LOCK = 0x7111_4005E
+
+
+def migrations_are_due() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def migrate() -> None:
+    """Processes that start together take turns."""
+    with _one_at_a_time():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def migrate_if_new() -> None:
+    """For a command that may come before the first start. It never upgrades under running workers."""
+    if Installation._meta.db_table not in connection.introspection.table_names():
+        migrate()
+    elif migrations_are_due():
+        with _one_at_a_time():
+            if migrations_are_due():
+                raise CommandError("The database is from an older release. Run `tillhouse migrate` first.")
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+            try:
+                yield
+            finally:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
+        return
+    import fcntl
+
+    with (settings.HOME / "migrate.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def claim(*, demo: bool) -> None:
+    """Marks a new database as a demo or as real, and refuses the other kind."""
+    real = not demo or Store.objects.exists()
+    defaults = {"demo": not real, "key_check": vault.seal("tillhouse")}
+    installation, _ = Installation.objects.get_or_create(pk=1, defaults=defaults)
+    if installation.demo and not demo:
+        raise CommandError("This database holds the demo. Add --demo, or set another TILLHOUSE_HOME.")
+    if demo and not installation.demo:
+        raise CommandError("This is a real installation, so the demo stays out. Set another TILLHOUSE_HOME.")
+
+
+def has_the_key() -> bool:
+    try:
+        for installation in Installation.objects.all():
+            vault.unseal(installation.key_check)
+    except vault.WrongKey:
+        return False
+    return True
+
+
+def first_admin() -> str | None:
+    """The password, if the admin had to be made."""
+    with transaction.atomic():
+        if User.objects.exists():
+            return None
+        password = secrets.token_urlsafe(12)
+        Access.objects.create(user=User.objects.create_superuser(ADMIN, password=password), role=Role.ADMIN)
+    return password

@@ -1,0 +1,52 @@
+"""The web server."""
+
+import signal
+import socket
+import sys
+import warnings
+
+import waitress
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+LARGEST_UPLOAD = 64_000_000
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
+        )
+    except (OSError, OverflowError) as error:
+        raise CommandError(
+            f"Cannot listen on {host}:{port}: {error}. Choose another --port or --host."
+        ) from None
+
+
+def address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def serve(listener: socket.socket) -> None:
+    host = listener.getsockname()[0]
+    settings.ALLOWED_HOSTS += [socket.gethostname(), f"[{host}]" if ":" in host else host]
+    # Static files come from the packages that own them, so there is no STATIC_ROOT.
+    warnings.filterwarnings("ignore", "No directory at")
+    application = get_wsgi_application()
+    get_resolver().check()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    waitress.serve(
+        application,
+        sockets=[listener],
+        threads=settings.WEB_THREADS,
+        connection_limit=4000,
+        asyncore_use_poll=True,
+        channel_timeout=300,
+        max_request_body_size=LARGEST_UPLOAD,
+        ident="Tillhouse",
+        _quiet=True,
+    )

@@ -1,0 +1,156 @@
+"""Everything that varies comes from the environment. docs/settings.md lists it."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from backoffice import home
+from backoffice.admin_theme import UNFOLD  # noqa: F401
+
+env = environ.Env()
+PACKAGE = Path(__file__).resolve().parent
+
+HOME = home.folder()
+SECRET_KEY = home.key(HOME, "secret_key")
+ENCRYPTION_KEY = home.key(HOME, "encryption_key")
+DEBUG = False
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("TILLHOUSE_HOSTS", default=[])]
+
+INSTALLED_APPS = [
+    "backoffice",
+    "fiscal",
+    "unfold",
+    "unfold.contrib.filters",
+    "unfold.contrib.forms",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "backoffice.urls"
+WSGI_APPLICATION = "backoffice.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        # The wheel has the checkout's templates inside the package.
+        "DIRS": [PACKAGE / "templates" if (PACKAGE / "templates").is_dir() else PACKAGE.parent / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "UTC"
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+
+
+def _database() -> dict[str, Any]:
+    url = env.str("DATABASE_URL", default="")
+    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise ImproperlyConfigured("DATABASE_URL must begin with postgresql:// or sqlite://")
+    database: dict[str, Any] = env.db_url_config(url) if url else {}
+    if url.startswith("postgres"):
+        pool = {"min_size": 1, "max_size": env.int("TILLHOUSE_DATABASE_CONNECTIONS", default=8), "timeout": 5}
+        # A frozen or cut-off process must not keep its locks, or wait for ever on a dead connection.
+        limits = {"options": "-c idle_in_transaction_session_timeout=20s", "tcp_user_timeout": 10_000}
+        alive = {"connect_timeout": 5, "keepalives_idle": 5, "keepalives_interval": 2}
+        options = {"pool": pool | {"reconnect_timeout": 2}, **limits, **alive, **database.get("OPTIONS", {})}
+        return database | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": home.private_file(Path(database.get("NAME") or HOME / "tillhouse.sqlite3")),
+        "CONN_MAX_AGE": None,
+        "OPTIONS": {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            # A checkpoint has to survive a power cut.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+
+
+DATABASES = {"default": _database()}
+
+BROKER_SOCKET = None if env.str("REDIS_URL", default="") else home.broker_socket(HOME)
+"""Where the embedded broker listens, if it is used."""
+REDIS_URL = f"unix://{quote(str(BROKER_SOCKET))}" if BROKER_SOCKET else env.str("REDIS_URL")
+if not REDIS_URL.startswith(("redis://", "rediss://", "unix://")):
+    raise ImproperlyConfigured("REDIS_URL must begin with redis://, rediss:// or unix://")
+# Installations that share a Redis keep out of each other's queues.
+BROKER_PREFIX = f"tillhouse:{hashlib.sha256(str(DATABASES['default']['NAME']).encode()).hexdigest()[:8]}:"
+
+LEASE_SECONDS = env.float("TILLHOUSE_LEASE_SECONDS", default=15.0)
+LINK_IDLE_SECONDS = env.float("TILLHOUSE_LINK_IDLE_SECONDS", default=60.0)
+WEB_THREADS = env.int("TILLHOUSE_WEB_THREADS", default=128)
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "backoffice.api.authentication.BearerToken",
+        "backoffice.api.authentication.AdminSession",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.authentication.HasRight"],
+    "DEFAULT_PARSER_CLASSES": ["backoffice.api.parsing.ExactJsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PAGINATION_CLASS": "backoffice.api.pagination.Pages",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_SCHEMA_CLASS": "backoffice.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "backoffice.api.errors.handle",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tillhouse",
+    "DESCRIPTION": "Each accepted job is fiscalised exactly once, or clearly not at all.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SCHEMA_PATH_PREFIX": "/api/v1/",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    # Named enums collide as soon as two serializers have a `kind`.
+    "POSTPROCESSING_HOOKS": [],
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "filters": {"work": {"()": "backoffice.logs.AtWork"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s%(work)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["work"]}},
+    "root": {"handlers": ["stderr"], "level": env.str("TILLHOUSE_LOG_LEVEL", default="WARNING").upper()},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "django.request": {"level": "ERROR"}},
+}

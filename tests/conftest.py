@@ -1,0 +1,43 @@
+import pytest
+from django.db.backends.base.operations import BaseDatabaseOperations
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flushable_journal():
+    """A transactional test empties every table afterwards, which the journal's triggers would refuse."""
+    from fiscal.journal.protection import unprotected
+
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def flush_unprotected(self, statements):
+        with unprotected(self.connection.alias):
+            flush(self, statements)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", flush_unprotected)
+        yield
+
+
+@pytest.fixture
+def counter(db):
+    """Makes a printer on a simulator, with the job engine in this thread: `counter("datecs")`."""
+    from tests.support.counter import Counter
+
+    return Counter
+
+
+@pytest.fixture
+def api(db):
+    """An API client with an admin's token."""
+    from tests.support.api import client_for
+
+    return client_for("admin")
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """An installation of real processes, not started yet."""
+    from tests.support.installation import Installation
+
+    with Installation(tmp_path) as made:
+        yield made
