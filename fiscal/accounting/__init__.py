@@ -1,0 +1,1 @@
+"""Figures for accountants, read from the journal. A report only yields rows."""
