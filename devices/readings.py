@@ -78,6 +78,8 @@ class Snapshot:
     """A counter that every printout moves."""
     memo: dict[str, Any] = field(default_factory=dict)
     """Plain JSON values for the driver's own recovery."""
+    invoiced: dict[str, Decimal] | None = None
+    """The invoices' part of `gross`, where the printer rounds its VAT apart from the receipts'."""
 
     @property
     def document_open(self) -> bool:
@@ -107,6 +109,8 @@ class ZRecord:
     at: datetime | None = None
     rates: dict[str, str] | None = None
     """The VAT rates of that day, where they can be read."""
+    invoiced: dict[str, Decimal] | None = None
+    """As in a Snapshot."""
 
 
 def without_zeros(amounts: dict[str, Decimal] | None) -> dict[str, Decimal]:

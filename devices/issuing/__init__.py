@@ -88,7 +88,7 @@ def issue_z_report(driver: Driver, ledger: Ledger | None = None) -> Issued:
     # Someone may have sold at the keypad since we looked. The day is closed whether or not this read works.
     with suppress(DeviceError):
         if record := driver.z_record(day.z_number + 1):
-            day = replace(day, gross=record.gross)
+            day = replace(day, gross=record.gross, invoiced=record.invoiced)
     return day_as_issued(Kind.Z_REPORT, day, checkpoint.groups)
 
 

@@ -61,19 +61,23 @@ def plain_entry(job: Job, issued: Issued, operator: Operator | None = None, **de
         original_id=job.original_id if issued.total else None,
         details=to_plain({name: value for name, value in details.items() if value}),
     )
-    return Entry(
-        document, vat=vat_rows(issued.gross, issued.groups, issued.day.refunds if issued.day else None)
-    )
+    apart = (issued.day.refunds, issued.day.invoiced) if issued.day else ()
+    return Entry(document, vat=vat_rows(issued.gross, issued.groups, *apart))
 
 
 def vat_rows(
-    gross: Mapping[str, Decimal], groups: Sequence[VatGroup], refunds: dict[str, Decimal] | None = None
+    gross: Mapping[str, Decimal],
+    groups: Sequence[VatGroup],
+    refunds: dict[str, Decimal] | None = None,
+    invoiced: dict[str, Decimal] | None = None,
 ) -> list[DocumentVat]:
     rates = {group.letter: EXEMPT if group.other_charges else group.rate for group in groups}
     refunds, rows = without_zeros(refunds), []
     for letter in sorted({*gross, *refunds}):
         amount, rate = gross.get(letter, ZERO), rates.get(letter, "0")
-        net, refunded = net_of(amount, rate), ZERO - abs(refunds.get(letter, ZERO))
+        on_invoices = (invoiced or {}).get(letter, ZERO)
+        net = net_of(amount - on_invoices, rate) + net_of(on_invoices, rate)
+        refunded = ZERO - abs(refunds.get(letter, ZERO))
         rows.append(
             DocumentVat(group=letter, rate=rate, gross=amount, net=net, vat=amount - net, refunds=refunded)
         )

@@ -29,6 +29,7 @@ class PosnetRegisters(PosnetSession):
             receipts=day["receipt_count"] + day["invoice_count"],
             cancelled=day["cancelled_count"],
             memo={"last_receipt": day["receipt_count"]},
+            invoiced=by_letter(day, "invoices") if day["invoice_count"] else None,
         )
         if purpose is Purpose.SALE:
             return found

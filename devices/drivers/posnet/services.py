@@ -61,7 +61,8 @@ class PosnetServices(PosnetSession):
         if record is None:
             return None
         gross = without_zeros(by_letter(record, "receipts", "invoices"))
-        return ZRecord(number, gross, record["at"], self._rates_of(record))
+        invoiced = without_zeros(by_letter(record, "invoices"))
+        return ZRecord(number, gross, record["at"], self._rates_of(record), invoiced or None)
 
     def _rates_of(self, z_record: Values) -> dict[str, str] | None:
         change = self.find("read_vat_record")
