@@ -8,6 +8,7 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
+from django.utils.functional import Promise
 from unfold.admin import ModelAdmin
 
 from backoffice.access.principal import Principal, Right, principal_of_user
@@ -69,6 +70,8 @@ class Scoped:
 
 class ScopedAdmin(Scoped, ModelAdmin):
     show_full_result_count = False
+    empty_hint: str | Promise = ""
+    """What to do next, shown while the list has no rows."""
 
 
 class VisibleOnly(admin.RelatedFieldListFilter):

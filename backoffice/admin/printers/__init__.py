@@ -1,0 +1,3 @@
+"""The printers' pages."""
+
+from backoffice.admin.printers import listing  # noqa: F401
