@@ -1,10 +1,12 @@
 from backoffice.api import (
+    commands,
     docs,
     documents,
     jobs,
     plus,
     printers,
     sales,
+    services,
     stores,
 )
 
@@ -13,6 +15,8 @@ urlpatterns = [
     *stores.urlpatterns,
     *printers.urlpatterns,
     *sales.urlpatterns,
+    *services.urlpatterns,
+    *commands.urlpatterns,
     *jobs.urlpatterns,
     *documents.urlpatterns,
     *plus.urlpatterns,

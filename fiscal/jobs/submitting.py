@@ -80,6 +80,8 @@ def _accept(
         raise Rejected("printer_retired", f"Printer {printer.code} is retired, and takes no jobs.")
     if expires_at and expires_at <= now:
         raise Rejected("invalid", "The expiry is in the past.", "expires_at")
+    if operation.needs and not operation.offered_by(printer.family):
+        printer.family.require(operation.needs[0])
     accepted = operation.accept(printer, asked)
     lifetime = accepted.lifetime or operation.lifetime
     return Job(

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Protocol, TypeVar
 
 from django.utils.functional import Promise
 
+from devices.capabilities import Capability
 from devices.driver import Driver
 from devices.issuing import Checkpoint, Ledger
 from devices.receipt import Operator
@@ -72,6 +73,8 @@ class Run(Protocol):
 class Operation(ABC):
     kind: ClassVar[str]
     title: ClassVar[str | Promise]
+    needs: ClassVar[tuple[Capability, ...]] = ()
+    """A family must have one of these."""
     lane: ClassVar[Lane] = Lane.ORDERED
     needs_key: ClassVar[bool] = False
     """True where it moves money or closes a day."""
@@ -84,6 +87,9 @@ class Operation(ABC):
     clears: ClassVar[frozenset[str]] = frozenset()
     """It may pass a job that has not started and waits on one of these error codes."""
     passes_review: ClassVar[bool] = False
+
+    def offered_by(self, family: type[Driver]) -> bool:
+        return not self.needs or not family.capabilities.isdisjoint(self.needs)
 
     def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
         """Refuses, with Rejected or InvalidRequest, all that can be refused without asking the printer."""

@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from devices import checks, issuing
+from devices.capabilities import Capability
 from devices.errors import Code
 from devices.issuing import Issued, Kind
 from devices.money import ZERO
@@ -84,6 +85,7 @@ class XReport(Operation):
 class PrintSlip(Operation):
     kind = "slip"
     title = _("Non-fiscal slip")
+    needs = (Capability.SLIPS,)
 
     def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
         operator = require_operator(printer, asked.get("operator"))

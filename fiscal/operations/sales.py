@@ -84,9 +84,9 @@ class Sell(Selling):
 class Invoice(Sell):
     kind = "invoice"
     title = _("Invoice")
+    needs = (Capability.INVOICES,)
 
     def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
-        printer.family.require(Capability.INVOICES, "buyer")
         if not asked.get("buyer"):
             raise InvalidRequest("buyer", "an invoice needs its buyer")
         return super().accept(printer, asked)

@@ -1,0 +1,9 @@
+from backoffice.access.principal import Right
+from devices.commands import Command, Effect
+from fiscal.operations.commands import needs_service
+
+
+def right_for(command: Command) -> Right:
+    if needs_service(command):
+        return Right.SERVICE
+    return Right.CONFIGURE if command.effect is Effect.SETS else Right.OPERATE
