@@ -10,6 +10,7 @@ class FiscalConfig(AppConfig):
 
     def ready(self) -> None:
         from fiscal import database, operations, printers  # noqa: F401
+        from fiscal.closing import receivers as closing_receivers  # noqa: F401
         from fiscal.journal import protection
 
         connection_created.connect(database.configure)

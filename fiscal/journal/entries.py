@@ -28,6 +28,7 @@ from fiscal.models import (
 from fiscal.plain import to_plain
 
 REPORTS = (DocumentKind.X_REPORT, DocumentKind.Z_REPORT)
+FISCAL = (DocumentKind.RECEIPT, DocumentKind.INVOICE, DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
 
 
 def new_document(printer: Printer, kind: str, at: datetime | None = None, **fields: Any) -> Document:
@@ -196,8 +197,7 @@ def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> 
 
 def takings_by_slot(documents: Any) -> dict[str, Decimal]:
     """What the fiscal sales and refunds among these documents took in, less change."""
-    kinds = (DocumentKind.RECEIPT, DocumentKind.INVOICE, DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
-    sales = documents.filter(kind__in=kinds).order_by()
+    sales = documents.filter(kind__in=FISCAL).order_by()
     takings: dict[str, Decimal] = defaultdict(lambda: ZERO)
     for slot, amount in DocumentPayment.objects.filter(document__in=sales).values_list("slot", "amount"):
         takings[slot] += amount

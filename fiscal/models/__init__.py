@@ -1,27 +1,70 @@
 """Every model names, in `store_path`, the lookup that leads to its store, or None if all stores share it."""
 
-from fiscal.models.catalogue import Plu, ProgrammedPlu
+from fiscal.models.alerts import (
+    HEALTH_POLL,
+    Alert,
+    AlertKind,
+    Delivery,
+    Health,
+    Heartbeat,
+    Recipient,
+    Webhook,
+)
+from fiscal.models.catalogue import Department, Plu, Price, ProgrammedPlu
+from fiscal.models.closing import ArchivedJournal, Closure, DueClosure, EmptyDay, OpenDay, Result, Schedule
 from fiscal.models.jobs import Job, JobState, Lane
 from fiscal.models.journal import Document, DocumentKind, DocumentLine, DocumentPayment, DocumentVat, Source
 from fiscal.models.printers import HEAD_OFFICE, Device, Lease, Printer
+from fiscal.models.profiles import ProfilePayment, ProfileUse, ReceiptProfile
 from fiscal.models.stores import Operator, Store
+from fiscal.models.sync import Doubt, HeldPassword, Part, ProgrammedSetting, SyncCue, SyncProblem, SyncState
+from fiscal.models.vat_changes import VatChange, VatChangeStep
 
 __all__ = [
     "HEAD_OFFICE",
+    "HEALTH_POLL",
+    "Alert",
+    "AlertKind",
+    "ArchivedJournal",
+    "Closure",
+    "Delivery",
+    "Department",
     "Device",
     "Document",
     "DocumentKind",
     "DocumentLine",
     "DocumentPayment",
     "DocumentVat",
+    "Doubt",
+    "DueClosure",
+    "EmptyDay",
+    "Health",
+    "Heartbeat",
+    "HeldPassword",
     "Job",
     "JobState",
     "Lane",
     "Lease",
+    "OpenDay",
     "Operator",
+    "Part",
     "Plu",
+    "Price",
     "Printer",
+    "ProfilePayment",
+    "ProfileUse",
     "ProgrammedPlu",
+    "ProgrammedSetting",
+    "ReceiptProfile",
+    "Recipient",
+    "Result",
+    "Schedule",
     "Source",
     "Store",
+    "SyncCue",
+    "SyncProblem",
+    "SyncState",
+    "VatChange",
+    "VatChangeStep",
+    "Webhook",
 ]

@@ -13,6 +13,7 @@ from django.db import connection
 from django.db.models import Count, Max, Q
 from django.db.models.functions import Now
 
+from fiscal.alerts import heartbeat
 from fiscal.database import UNREACHABLE, give_back
 from fiscal.models import Job, JobState
 from fiscal.worker import lease
@@ -46,6 +47,7 @@ class Station:
         _current = self
         self._keep(self._renew, settings.LEASE_SECONDS / 5)
         self._keep(self.sweep, SWEEP_SECONDS)
+        self._keep(self._beat, heartbeat.SECONDS)
 
     def wind_down(self) -> None:
         """Each post finishes the try that it is in, and starts no other. Safe in a signal handler."""
@@ -109,6 +111,9 @@ class Station:
         with self._lock:
             tenures = [tenure for post, _ in self._posts.values() if (tenure := post.tenure)]
         lease.renew(self.name, tenures)
+
+    def _beat(self) -> None:
+        heartbeat.beat(self.site, self.name)
 
     def _keep(self, duty: Callable[[], None], seconds: float) -> None:
         def repeat() -> None:

@@ -1,0 +1,19 @@
+"""Workers say that they are alive."""
+
+from datetime import datetime, timedelta
+
+from django.db.models.functions import Now
+
+from fiscal.models import Heartbeat
+
+SECONDS = 15.0
+SILENT_AFTER = timedelta(minutes=2)
+
+
+def beat(site: str, name: str) -> None:
+    if not Heartbeat.objects.filter(name=name).update(last_seen=Now()):
+        Heartbeat.objects.create(name=name, site=site, last_seen=Now())
+
+
+def live_sites(now: datetime) -> set[str]:
+    return set(Heartbeat.objects.filter(last_seen__gt=now - SILENT_AFTER).values_list("site", flat=True))

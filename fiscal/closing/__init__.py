@@ -1,0 +1,1 @@
+"""Closes days on schedule, and reconciles each Z-report with the journal."""
