@@ -1,4 +1,5 @@
 import datetime
+import uuid
 from decimal import Decimal
 
 import django.core.validators
@@ -6,6 +7,8 @@ import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
 
+import fiscal.alerts.addresses
+import fiscal.models.profiles
 import fiscal.models.validators
 
 
@@ -76,6 +79,82 @@ class Migration(migrations.Migration):
                 "verbose_name": "printer",
                 "verbose_name_plural": "printers",
                 "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Heartbeat",
+            fields=[
+                (
+                    "name",
+                    models.CharField(
+                        max_length=200, primary_key=True, serialize=False, verbose_name="worker"
+                    ),
+                ),
+                ("site", models.CharField(max_length=40, verbose_name="site")),
+                ("last_seen", models.DateTimeField(verbose_name="last seen")),
+            ],
+            options={
+                "verbose_name": "worker",
+                "verbose_name_plural": "workers",
+                "ordering": ["site", "name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ReceiptProfile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "country",
+                    models.CharField(
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "A country is a two-letter code in capitals, such as PL."
+                            )
+                        ],
+                        verbose_name="country",
+                    ),
+                ),
+                ("tax_number", models.CharField(blank=True, max_length=32, verbose_name="tax number")),
+                (
+                    "header",
+                    models.TextField(
+                        blank=True,
+                        help_text="{store}, {code}, {address} and {tax_number} are filled in for each store.",
+                        max_length=1000,
+                        validators=[fiscal.models.profiles.validate_placeholders],
+                        verbose_name="header",
+                    ),
+                ),
+                (
+                    "footer",
+                    models.TextField(
+                        blank=True,
+                        max_length=1000,
+                        validators=[fiscal.models.profiles.validate_placeholders],
+                        verbose_name="footer",
+                    ),
+                ),
+                ("logo", models.BinaryField(blank=True, default=b"", verbose_name="logo")),
+                (
+                    "keeps_clock",
+                    models.BooleanField(
+                        default=True,
+                        help_text="Summer time included.",
+                        verbose_name="correct the printers' clocks",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "receipt profile",
+                "verbose_name_plural": "receipt profiles",
+                "ordering": ["country", "name"],
             },
         ),
         migrations.CreateModel(
@@ -151,6 +230,86 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SyncCue",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("country", models.CharField(blank=True, max_length=2)),
+                ("store_id", models.BigIntegerField(null=True)),
+                ("printer_id", models.BigIntegerField(null=True)),
+                ("at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
+                ("retry", models.BooleanField(default=False)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Department",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "country",
+                    models.CharField(
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "A country is a two-letter code in capitals, such as PL."
+                            )
+                        ],
+                        verbose_name="country",
+                    ),
+                ),
+                (
+                    "number",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(9999),
+                        ],
+                        verbose_name="number",
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
+                (
+                    "vat",
+                    models.CharField(
+                        max_length=8,
+                        validators=[fiscal.models.validators.validate_vat],
+                        verbose_name="VAT rate",
+                    ),
+                ),
+                (
+                    "vat_group",
+                    models.CharField(
+                        blank=True,
+                        max_length=1,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-J]\\Z", "A VAT group is a Latin capital from A to J."
+                            )
+                        ],
+                        verbose_name="VAT group",
+                    ),
+                ),
+                ("former_vat", models.CharField(blank=True, editable=False, max_length=8)),
+            ],
+            options={
+                "verbose_name": "department",
+                "verbose_name_plural": "departments",
+                "ordering": ["country", "number"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("country", "number"), name="one_department_a_number")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Device",
             fields=[
                 (
@@ -191,6 +350,33 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Health",
+            fields=[
+                (
+                    "printer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="health",
+                        serialize=False,
+                        to="fiscal.printer",
+                    ),
+                ),
+                ("polled_at", models.DateTimeField(null=True, verbose_name="last polled")),
+                ("answered_at", models.DateTimeField(null=True, verbose_name="last answered")),
+                ("error_code", models.CharField(blank=True, max_length=40)),
+                ("error_message", models.TextField(blank=True, verbose_name="error")),
+                ("conditions", models.JSONField(default=list, verbose_name="conditions")),
+                ("clock_drift", models.BigIntegerField(null=True, verbose_name="clock drift")),
+                ("free_memory", models.PositiveIntegerField(null=True, verbose_name="Z-reports left")),
+                ("next_poll_at", models.DateTimeField(db_index=True)),
+            ],
+            options={
+                "verbose_name": "health",
+                "verbose_name_plural": "health",
+            },
+        ),
+        migrations.CreateModel(
             name="Lease",
             fields=[
                 (
@@ -206,6 +392,59 @@ class Migration(migrations.Migration):
                 ("fence", models.PositiveBigIntegerField(default=0)),
                 ("expires_at", models.DateTimeField(null=True)),
             ],
+        ),
+        migrations.CreateModel(
+            name="OpenDay",
+            fields=[
+                (
+                    "printer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="open_day",
+                        serialize=False,
+                        to="fiscal.printer",
+                    ),
+                ),
+                ("run", models.PositiveIntegerField(default=1)),
+                ("z_number", models.PositiveIntegerField(default=0)),
+                ("first_z", models.PositiveIntegerField(default=0)),
+                ("taken_over", models.JSONField(default=dict)),
+                ("opened_at", models.DateTimeField(null=True)),
+                ("in_service_since", models.DateTimeField(null=True)),
+                ("scheduled_day", models.DateField(null=True)),
+                ("reported_month", models.DateField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="SyncState",
+            fields=[
+                (
+                    "printer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="sync",
+                        serialize=False,
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+                ("cued", models.PositiveBigIntegerField(default=1)),
+                ("looked", models.PositiveBigIntegerField(default=0)),
+                ("reached", models.PositiveBigIntegerField(default=0)),
+                ("synced_at", models.DateTimeField(null=True, verbose_name="last synced")),
+                ("basis", models.JSONField(null=True)),
+                ("unsure", models.JSONField(null=True)),
+                ("notices", models.JSONField(default=list)),
+                ("clock_drift", models.IntegerField(null=True)),
+                ("clock_read_at", models.DateTimeField(null=True)),
+            ],
+            options={
+                "verbose_name": "sync state",
+                "verbose_name_plural": "sync",
+                "ordering": ["printer__code"],
+            },
         ),
         migrations.CreateModel(
             name="Document",
@@ -300,6 +539,87 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "document",
                 "verbose_name_plural": "journal",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Closure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("run", models.PositiveIntegerField(verbose_name="run of Z numbers")),
+                ("number", models.PositiveIntegerField(verbose_name="Z number")),
+                ("business_day", models.DateField(null=True, verbose_name="business day")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
+                (
+                    "result",
+                    models.CharField(
+                        choices=[
+                            ("matched", "Matches"),
+                            ("mismatched", "Does not match"),
+                            ("gap", "Gap"),
+                            ("history", "From before Tillhouse"),
+                        ],
+                        max_length=12,
+                        verbose_name="result",
+                    ),
+                ),
+                ("scheduled", models.BooleanField(default=False, verbose_name="scheduled")),
+                ("outside", models.BooleanField(default=False, verbose_name="made at the printer")),
+                ("late", models.BooleanField(default=False, verbose_name="late")),
+                ("repeated", models.BooleanField(default=False, verbose_name="Z number repeats")),
+                ("currency", models.CharField(max_length=3, verbose_name="currency")),
+                (
+                    "difference",
+                    models.DecimalField(
+                        decimal_places=2, max_digits=15, null=True, verbose_name="difference"
+                    ),
+                ),
+                ("groups", models.JSONField(default=list)),
+                ("payments", models.JSONField(default=list)),
+                ("days", models.JSONField(default=dict)),
+                ("first_day", models.DateField(null=True)),
+                ("last_day", models.DateField(db_index=True, null=True)),
+                ("explanation", models.TextField(blank=True, verbose_name="explanation")),
+                ("explained_by", models.CharField(blank=True, max_length=200, verbose_name="explained by")),
+                ("explained_at", models.DateTimeField(null=True, verbose_name="explained")),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="closures",
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+                (
+                    "document",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="closure",
+                        to="fiscal.document",
+                        verbose_name="Z-report",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="closures",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "closure",
+                "verbose_name_plural": "closures",
                 "ordering": ["-id"],
             },
         ),
@@ -505,6 +825,10 @@ class Migration(migrations.Migration):
                         verbose_name="country",
                     ),
                 ),
+                (
+                    "former_vat",
+                    models.CharField(blank=True, db_default="", default="", editable=False, max_length=8),
+                ),
             ],
             options={
                 "verbose_name": "PLU",
@@ -518,6 +842,71 @@ class Migration(migrations.Migration):
                         name="one_plu_a_barcode",
                     ),
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Recipient",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("active", models.BooleanField(default=True, verbose_name="active")),
+                ("email", models.EmailField(max_length=254, verbose_name="e-mail address")),
+                (
+                    "store",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave it empty for all stores.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "alert recipient",
+                "verbose_name_plural": "alert recipients",
+                "ordering": ["email", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ProfileUse",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("address", models.CharField(blank=True, max_length=200, verbose_name="address on receipts")),
+                (
+                    "profile",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="uses",
+                        to="fiscal.receiptprofile",
+                        verbose_name="receipt profile",
+                    ),
+                ),
+                (
+                    "store",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="profile_use",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "store",
+                "verbose_name_plural": "stores",
+                "ordering": ["store__code"],
             },
         ),
         migrations.AddField(
@@ -540,6 +929,350 @@ class Migration(migrations.Migration):
                 to="fiscal.store",
                 verbose_name="store",
             ),
+        ),
+        migrations.CreateModel(
+            name="ArchivedJournal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serial_number", models.CharField(max_length=64, verbose_name="serial number")),
+                ("day", models.DateField(db_index=True, verbose_name="day")),
+                ("text", models.TextField(verbose_name="text")),
+                ("read_at", models.DateTimeField(verbose_name="read")),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="archived_journals",
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "electronic journal",
+                "verbose_name_plural": "electronic journals",
+                "ordering": ["-day", "-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Alert",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("offline", "Printer offline"),
+                            ("paper", "Paper"),
+                            ("memory", "Memory nearly full"),
+                            ("fault", "Printer fault"),
+                            ("clock_drift", "Clock is wrong"),
+                            ("day_too_long", "Day open for nearly 24 hours"),
+                            ("missed_z", "Missed Z-report"),
+                            ("mismatch", "Z-report does not match"),
+                            ("gap", "Gap in the Z numbers"),
+                            ("needs_review", "Job needs review"),
+                            ("silent_worker", "Worker is silent"),
+                        ],
+                        max_length=16,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("subject", models.CharField(max_length=80)),
+                ("site", models.CharField(blank=True, max_length=40, verbose_name="site")),
+                ("message", models.TextField(verbose_name="message")),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="opened")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed")),
+                (
+                    "closure",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="fiscal.closure",
+                        verbose_name="closure",
+                    ),
+                ),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="alerts",
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="fiscal.job",
+                        verbose_name="job",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="alerts",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "alert",
+                "verbose_name_plural": "alerts",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="SyncProblem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "part",
+                    models.CharField(
+                        choices=[
+                            ("department", "Department"),
+                            ("operator", "Operator"),
+                            ("password", "Password of operator"),
+                            ("header", "Header"),
+                            ("footer", "Footer"),
+                            ("payment_slots", "Payment slots"),
+                            ("payment_names", "Payment names"),
+                            ("logo", "Logo"),
+                            ("clock", "Clock"),
+                            ("plu", "PLU"),
+                        ],
+                        max_length=16,
+                        verbose_name="part",
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(default=0, verbose_name="number")),
+                ("name", models.CharField(blank=True, max_length=200, verbose_name="name")),
+                ("code", models.CharField(max_length=40, verbose_name="error code")),
+                ("message", models.TextField(verbose_name="why")),
+                ("source", models.TextField(blank=True)),
+                ("price", models.DecimalField(decimal_places=2, max_digits=12, null=True)),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sync_problems",
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "item not taken",
+                "verbose_name_plural": "items not taken",
+                "ordering": ["printer_id", "part", "number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="VatChange",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "country",
+                    models.CharField(
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "A country is a two-letter code in capitals, such as PL."
+                            )
+                        ],
+                        verbose_name="country",
+                    ),
+                ),
+                ("starts_on", models.DateField(verbose_name="first day of the new rates")),
+                ("rates", models.JSONField(verbose_name="rates")),
+                ("planned_by", models.CharField(editable=False, max_length=200, verbose_name="planned by")),
+                ("started_at", models.DateTimeField(editable=False, null=True, verbose_name="started")),
+            ],
+            options={
+                "verbose_name": "VAT change",
+                "verbose_name_plural": "VAT changes",
+                "ordering": ["-starts_on", "country"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("started_at", None)),
+                        fields=("country",),
+                        name="one_planned_vat_change",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="VatChangeStep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("tried_at", models.DateTimeField(null=True)),
+                ("done_at", models.DateTimeField(null=True, verbose_name="changed")),
+                ("groups", models.JSONField(null=True)),
+                ("code", models.CharField(blank=True, max_length=40)),
+                ("message", models.TextField(blank=True)),
+                ("names_checked_at", models.DateTimeField(null=True)),
+                ("blocked_names", models.JSONField(default=list)),
+                (
+                    "change",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="steps",
+                        to="fiscal.vatchange",
+                    ),
+                ),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="vat_steps",
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["printer__code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("active", models.BooleanField(default=True, verbose_name="active")),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
+                (
+                    "url",
+                    models.CharField(
+                        max_length=500,
+                        validators=[fiscal.alerts.addresses.validate_webhook_url],
+                        verbose_name="address",
+                    ),
+                ),
+                ("alerts", models.BooleanField(default=True, verbose_name="announce alerts")),
+                ("jobs", models.BooleanField(default=False, verbose_name="announce finished jobs")),
+                ("sealed_secret", models.TextField(editable=False)),
+                (
+                    "store",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave it empty for all stores.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "webhook",
+                "verbose_name_plural": "webhooks",
+                "ordering": ["name", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("event_id", models.UUIDField(default=uuid.uuid4)),
+                ("event", models.CharField(max_length=20, verbose_name="event")),
+                ("data", models.JSONField()),
+                (
+                    "created_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, verbose_name="created"
+                    ),
+                ),
+                ("tries", models.PositiveSmallIntegerField(default=0, verbose_name="tries")),
+                (
+                    "next_try_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, null=True, verbose_name="next try"
+                    ),
+                ),
+                ("delivered_at", models.DateTimeField(null=True, verbose_name="delivered")),
+                ("error", models.TextField(blank=True, verbose_name="last error")),
+                (
+                    "recipient",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="deliveries",
+                        to="fiscal.recipient",
+                        verbose_name="recipient",
+                    ),
+                ),
+                (
+                    "webhook",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="deliveries",
+                        to="fiscal.webhook",
+                        verbose_name="webhook",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "delivery",
+                "verbose_name_plural": "deliveries",
+                "ordering": ["-id"],
+            },
         ),
         migrations.CreateModel(
             name="DocumentLine",
@@ -661,6 +1394,84 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HeldPassword",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("sealed_password", models.TextField(blank=True, editable=False)),
+                ("sealed_next", models.TextField(blank=True, editable=False)),
+                (
+                    "doubt",
+                    models.CharField(
+                        blank=True,
+                        choices=[("unanswered", "Unanswered"), ("unknown", "Unknown")],
+                        max_length=16,
+                    ),
+                ),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="held_passwords",
+                        to="fiscal.printer",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("printer", "number"), name="one_held_password")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="DueClosure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("business_day", models.DateField(db_index=True)),
+                ("due_at", models.DateTimeField()),
+                ("settled_at", models.DateTimeField(null=True)),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="due_closures",
+                        to="fiscal.printer",
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="due_closures",
+                        to="fiscal.job",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("settled_at", None)), fields=["printer"], name="closures_due"
+                    )
+                ],
+                "constraints": [
+                    models.UniqueConstraint(fields=("printer", "business_day"), name="one_closure_a_day")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="ProgrammedPlu",
             fields=[
                 (
@@ -724,6 +1535,8 @@ class Migration(migrations.Migration):
                         verbose_name="department",
                     ),
                 ),
+                ("listed", models.BooleanField(default=False)),
+                ("source", models.TextField(blank=True)),
                 (
                     "printer",
                     models.ForeignKey(
@@ -743,6 +1556,255 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ProgrammedSetting",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "part",
+                    models.CharField(
+                        choices=[
+                            ("department", "Department"),
+                            ("operator", "Operator"),
+                            ("password", "Password of operator"),
+                            ("header", "Header"),
+                            ("footer", "Footer"),
+                            ("payment_slots", "Payment slots"),
+                            ("payment_names", "Payment names"),
+                            ("logo", "Logo"),
+                            ("clock", "Clock"),
+                            ("plu", "PLU"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(default=0)),
+                ("value", models.JSONField(null=True)),
+                (
+                    "printer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="programmed_settings",
+                        to="fiscal.printer",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("printer", "part", "number"), name="one_programmed_setting"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="ProfilePayment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("cash", "Cash"),
+                            ("card", "Card"),
+                            ("debit_card", "Debit card"),
+                            ("cheque", "Cheque"),
+                            ("voucher", "Voucher"),
+                            ("gift_card", "Gift card"),
+                            ("coupon", "Coupon"),
+                            ("credit", "Credit"),
+                            ("account", "Account"),
+                            ("transfer", "Transfer"),
+                            ("packaging", "Packaging"),
+                            ("internal", "Internal"),
+                            ("damage", "Damage"),
+                            ("health_fund", "Health fund"),
+                            ("other", "Other"),
+                        ],
+                        max_length=16,
+                        verbose_name="method",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=40, verbose_name="printed name")),
+                ("driver", models.CharField(blank=True, max_length=40, verbose_name="printer family")),
+                ("slot", models.CharField(blank=True, max_length=16, verbose_name="printer's slot")),
+                (
+                    "profile",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="payments",
+                        to="fiscal.receiptprofile",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "payment method",
+                "verbose_name_plural": "payment methods",
+                "ordering": ["driver", "method"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("profile", "method", "driver"), name="one_row_a_method")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Schedule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "closes_at",
+                    models.TimeField(
+                        help_text="Local time. Up to 06:00, or the end of the business day, it closes the day before.",
+                        verbose_name="close at",
+                    ),
+                ),
+                (
+                    "weekdays",
+                    models.CharField(
+                        default="1234567",
+                        max_length=7,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A1?2?3?4?5?6?7?\\Z", "Give digits in order, from 1 (Monday) to 7."
+                            )
+                        ],
+                        verbose_name="business days",
+                    ),
+                ),
+                (
+                    "empty_day",
+                    models.CharField(
+                        choices=[("close", "Print a Z-report all the same"), ("skip", "Print nothing")],
+                        default="close",
+                        max_length=8,
+                        verbose_name="on a day with no sales",
+                    ),
+                ),
+                (
+                    "monthly_report",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Prints the fiscal memory report of each past month.",
+                        verbose_name="monthly report",
+                    ),
+                ),
+                (
+                    "archive_journal",
+                    models.BooleanField(
+                        default=True,
+                        help_text="After each closure, from the printers that can send it.",
+                        verbose_name="archive the electronic journal",
+                    ),
+                ),
+                ("active", models.BooleanField(default=True, verbose_name="active")),
+                ("since", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("kept_day", models.DateField(editable=False, null=True)),
+                ("kept_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "printer",
+                    models.OneToOneField(
+                        blank=True,
+                        help_text="Leave it empty for all the store's printers.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="fiscal.printer",
+                        verbose_name="printer",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="schedules",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "closing schedule",
+                "verbose_name_plural": "closing schedules",
+                "ordering": ["store_id", "id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("printer", None)),
+                        fields=("store",),
+                        name="one_schedule_a_store",
+                        violation_error_message="The store has a schedule already. Change that one.",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Price",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "price",
+                    models.DecimalField(
+                        decimal_places=2,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.01"))],
+                        verbose_name="price",
+                    ),
+                ),
+                ("starts_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="from")),
+                ("ends_at", models.DateTimeField(blank=True, null=True, verbose_name="until")),
+                (
+                    "plu",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="prices",
+                        to="fiscal.plu",
+                        verbose_name="PLU",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty means all the country's stores. A store's own price comes first.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="prices",
+                        to="fiscal.store",
+                        verbose_name="store",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "price",
+                "verbose_name_plural": "prices",
+                "ordering": ["-starts_at", "-id"],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("ends_at", None), ("store", None)),
+                        fields=["starts_at"],
+                        name="list_prices_to_come",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Operator",
             fields=[
                 (
@@ -754,7 +1816,8 @@ class Migration(migrations.Migration):
                 (
                     "number",
                     models.PositiveSmallIntegerField(
-                        help_text="The operator's slot on the store's printers, and the number that tills send.",
+                        blank=True,
+                        help_text="The slot on the printers, and the number that tills send. Empty takes the lowest free.",
                         validators=[
                             django.core.validators.MinValueValidator(1),
                             django.core.validators.MaxValueValidator(9999),
@@ -833,5 +1896,45 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="document",
             constraint=models.UniqueConstraint(fields=("printer", "sequence"), name="one_chain_a_printer"),
+        ),
+        migrations.AddIndex(
+            model_name="closure",
+            index=models.Index(fields=["printer", "run", "number"], name="closures_of_a_printer"),
+        ),
+        migrations.AddIndex(
+            model_name="closure",
+            index=models.Index(
+                condition=models.Q(("explained_at", None)), fields=["result"], name="unexplained"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="archivedjournal",
+            constraint=models.UniqueConstraint(
+                fields=("printer", "serial_number", "day"), name="one_journal_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="alert",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("closed_at", None)),
+                fields=("kind", "subject"),
+                name="one_open_alert_a_cause",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="syncproblem",
+            constraint=models.UniqueConstraint(
+                fields=("printer", "part", "number"), name="one_problem_an_item"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vatchangestep",
+            constraint=models.UniqueConstraint(fields=("change", "printer"), name="one_step_a_printer"),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("next_try_at__isnull", False)), fields=["next_try_at"], name="outbox"
+            ),
         ),
     ]
