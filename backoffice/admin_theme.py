@@ -42,6 +42,9 @@ MENU: dict[str, list[Item]] = {
     ],
     gettext_noop("Administration"): [
         # People, tokens and integrations.
+        Item(_("People"), "group", "admin:backoffice_person_changelist", "ADMINISTER"),
+        Item(_("API tokens"), "key", "admin:backoffice_token_changelist", "ADMINISTER"),
+        Item(_("Audit log"), "history", "admin:backoffice_change_changelist"),
     ],
 }
 
@@ -97,5 +100,11 @@ UNFOLD: dict[str, Any] = {
     "COLORS": {"primary": _TEAL},
     "STYLES": [lambda request: static("backoffice/tillhouse.css")],
     "SCRIPTS": [lambda request: static("backoffice/tillhouse.js")],
+    "ACCOUNT": {
+        "navigation": [
+            {"title": _("Change password"), "link": lambda request: reverse("admin:password_change")},
+            {"title": _("Two-step login"), "link": lambda request: reverse("admin:own_second_factor")},
+        ]
+    },
     "SIDEBAR": {"navigation": navigation},
 }

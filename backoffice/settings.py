@@ -9,6 +9,7 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from backoffice import home
+from backoffice.access.security import *  # noqa: F403
 from backoffice.admin_theme import UNFOLD  # noqa: F401
 
 env = environ.Env()
@@ -23,15 +24,18 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("TILLHOUSE_HOSTS",
 INSTALLED_APPS = [
     "backoffice",
     "fiscal",
-    "unfold",
+    "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",
     "unfold.contrib.forms",
-    "django.contrib.admin",
+    "backoffice.access.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
@@ -39,13 +43,18 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "backoffice.access.middleware.attribute_changes",
+    "backoffice.access.middleware.bypass_for_programs",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "backoffice.access.middleware.protect_pages",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "backoffice.urls"
 WSGI_APPLICATION = "backoffice.wsgi.application"
@@ -114,6 +123,9 @@ BROKER_PREFIX = f"tillhouse:{hashlib.sha256(str(DATABASES['default']['NAME']).en
 
 LEASE_SECONDS = env.float("TILLHOUSE_LEASE_SECONDS", default=15.0)
 LINK_IDLE_SECONDS = env.float("TILLHOUSE_LINK_IDLE_SECONDS", default=60.0)
+CLOSING_GRACE_MINUTES = env.int("TILLHOUSE_CLOSING_GRACE_MINUTES", default=30)
+POLL_SECONDS = env.int("TILLHOUSE_POLL_SECONDS", default=300)
+CLOCK_DRIFT_SECONDS = env.int("TILLHOUSE_CLOCK_DRIFT_SECONDS", default=120)
 WEB_THREADS = env.int("TILLHOUSE_WEB_THREADS", default=128)
 
 REST_FRAMEWORK = {
@@ -122,6 +134,7 @@ REST_FRAMEWORK = {
         "backoffice.api.authentication.AdminSession",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["backoffice.api.authentication.HasRight"],
+    "DEFAULT_THROTTLE_CLASSES": ["backoffice.access.rate_limit.RateLimit"],
     "DEFAULT_PARSER_CLASSES": ["backoffice.api.parsing.ExactJsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "backoffice.api.pagination.Pages",

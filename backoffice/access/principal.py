@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
-from backoffice.models import Access, Role
+from backoffice.access import second_factor
+from backoffice.access.audited import OPEN_TO_ALL_STORES
+from backoffice.models import Access, Change, Role
 from fiscal.jobs.submitting import Actor
 from fiscal.models import Job
 
@@ -64,18 +66,28 @@ class Principal:
         path = rows.model.store_path
         if rows.model is Job and not self.may(Right.READ):
             rows = rows.filter(submitter=self.actor.id)
+        if rows.model is Change and not self.may(Right.ADMINISTER):
+            own = Q(store__isnull=False) if self.stores is None else Q(store__in=self.stores)
+            return rows.filter(own | Q(kind__in=OPEN_TO_ALL_STORES))
         return rows if path is None or self.stores is None else rows.filter(**{f"{path}__in": self.stores})
 
 
 def principal_of_user(user: Any) -> Principal | None:
-    """None for someone who is not logged in, or has no role."""
+    """For a request's user. None for someone who is not logged in, owes a second factor, or has no role."""
     if not user.is_active:
         return None
     if not hasattr(user, "_principal"):
-        actor = Actor(f"user:{user.pk}", user.get_username())
-        rows = list(Access.objects.filter(user=user).values_list("role", "all_stores", "service", "stores"))
-        if rows:
-            user._principal = Principal.of(actor, *rows[0][:3], stores=(row[3] for row in rows))
-        else:
-            user._principal = Principal(actor, Role.ADMIN, None) if user.is_superuser else None
+        user._principal = None if second_factor.is_due(user) else role_of_user(user)
     return user._principal
+
+
+def role_of_user(user: Any) -> Principal | None:
+    """What someone may do once they are in."""
+    rows = list(Access.objects.filter(user=user).values_list("role", "all_stores", "service", "stores"))
+    if rows:
+        return Principal.of(actor_of_user(user), *rows[0][:3], stores=(row[3] for row in rows))
+    return Principal(actor_of_user(user), Role.ADMIN, None) if user.is_superuser else None
+
+
+def actor_of_user(user: Any) -> Actor:
+    return Actor(f"user:{user.pk}", user.get_username())

@@ -5,12 +5,18 @@ from functools import wraps
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.utils import NestedObjects, unquote
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.functional import Promise
+from django.utils.http import urlencode
+from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
+from backoffice.access.audit import is_secret, kind_of
 from backoffice.access.principal import Principal, Right, principal_of_user
 
 View = Callable[..., HttpResponseBase]
@@ -72,6 +78,36 @@ class ScopedAdmin(Scoped, ModelAdmin):
     show_full_result_count = False
     empty_hint: str | Promise = ""
     """What to do next, shown while the list has no rows."""
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Django lets an address filter by any column, which would spell a secret out letter by letter."""
+        secret = any(map(is_secret, set(lookup.split("__")) - {"key"}))
+        return not secret and super().lookup_allowed(lookup, value, request)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if (row := self.get_object(request, unquote(object_id))) is None:
+            raise Http404
+        wanted = {"kind": kind_of(self.model) or self.opts.label_lower, "object_id": row.pk}
+        return redirect(f"{reverse('admin:backoffice_change_changelist')}?{urlencode(wanted)}")
+
+    def log_addition(self, *args: Any, **kwargs: Any) -> None:
+        """The audit log takes the place of Django's own."""
+
+    log_change = log_deletions = log_addition
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, set[str], list[str]]:
+        """Names only the kinds of what depends on a row: a moved printer has another store's jobs."""
+        collector = NestedObjects(using="default", origin=objs)
+        collector.collect(objs)
+        counts = {
+            model._meta.verbose_name_plural: len(rows)
+            for model, rows in collector.model_objs.items()
+            if model is self.model or (kind_of(model) and caller(request).stores is None)
+        }
+        protected = {capfirst(str(row._meta.verbose_name_plural)) for row in collector.protected}
+        return [str(row) for row in objs], counts, set(), sorted(protected)
 
 
 class VisibleOnly(admin.RelatedFieldListFilter):

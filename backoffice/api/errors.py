@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from django.core.exceptions import ValidationError as ModelValidationError
 from django.db import IntegrityError
@@ -11,7 +12,7 @@ from django.db.models import ProtectedError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views import defaults
 from rest_framework import serializers
-from rest_framework.exceptions import NotAuthenticated, ValidationError
+from rest_framework.exceptions import ErrorDetail, NotAuthenticated, Throttled, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
@@ -52,6 +53,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         error = TooLarge()
     elif isinstance(error, NotAuthenticated):
         error.detail = NotAuthenticated("Send the header Authorization: Bearer TOKEN.").detail
+    elif isinstance(error, Throttled):
+        message = f"The limit is {settings.API_REQUESTS_A_MINUTE} requests a minute. Send this again later."
+        error.detail = ErrorDetail(message, "rate_limited")
     if isinstance(error, ValidationError):
         return _invalid(error)
     if isinstance(error, InvalidRequest | Rejected):

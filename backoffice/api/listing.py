@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from rest_framework import viewsets
 
@@ -27,3 +28,10 @@ class Scoped(viewsets.GenericViewSet):
             if getattr(self, "swagger_fake_view", False)
             else principal(self.request).visible(rows)
         )
+
+    # A change and its entry in the audit log commit together.
+    def perform_create(self, serializer: Any) -> None:
+        with transaction.atomic():
+            serializer.save()
+
+    perform_update = perform_create

@@ -13,6 +13,7 @@ _ERRORS = {
     "401": "The token is missing or not valid.",
     "403": "The role does not allow this.",
     "404": "There is no such object in the caller's stores.",
+    "429": "The caller is over the rate limit. Retry-After says for how many seconds.",
     "503": "The database cannot be reached.",
 }
 _WRITING_ERRORS = {

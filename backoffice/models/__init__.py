@@ -1,4 +1,5 @@
-from backoffice.models.access import Access, Role, Token
+from backoffice.models.access import Access, Authenticator, Person, Role, Token
+from backoffice.models.audit import Action, Change
 from backoffice.models.installation import Installation
 
-__all__ = ["Access", "Installation", "Role", "Token"]
+__all__ = ["Access", "Action", "Authenticator", "Change", "Installation", "Person", "Role", "Token"]

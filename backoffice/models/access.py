@@ -1,7 +1,10 @@
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from fiscal.models import Store
 
@@ -11,6 +14,36 @@ class Role(models.TextChoices):
     MANAGER = "manager", _("Manager")
     ACCOUNTANT = "accountant", _("Accountant")
     TILL = "till", _("Till")
+
+
+class Person(User):
+    """Django's groups, permissions and staff flag play no part: a person's `access` decides."""
+
+    store_path = None
+
+    class Meta:
+        proxy = True
+        verbose_name = _("person")
+        verbose_name_plural = _("people")
+
+
+class Authenticator(TOTPDevice):
+    """The app on a person's phone that gives the second factor."""
+
+    store_path = None
+
+    class Meta:
+        proxy = True
+        verbose_name = _("authenticator app")
+        verbose_name_plural = _("authenticator apps")
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+    @property
+    def bin_key(self) -> bytes:
+        """`key` is only a seed, so a copy of the database gives nobody the codes."""
+        return salted_hmac("totp", self.key, settings.ENCRYPTION_KEY, algorithm="sha256").digest()[:20]
 
 
 class Grant(models.Model):

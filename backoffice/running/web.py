@@ -4,6 +4,7 @@ import signal
 import socket
 import sys
 import warnings
+from typing import Any
 
 import waitress
 from django.conf import settings
@@ -49,4 +50,13 @@ def serve(listener: socket.socket) -> None:
         max_request_body_size=LARGEST_UPLOAD,
         ident="Tillhouse",
         _quiet=True,
+        **_proxy(),
     )
+
+
+def _proxy() -> dict[str, Any]:
+    """Forwarded headers are dropped, unless they come from the one proxy in front."""
+    if not settings.TRUSTED_PROXY:
+        return {}
+    headers = {"x-forwarded-for", "x-forwarded-proto"}
+    return {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}

@@ -1,0 +1,35 @@
+"""The admin site, which lets in exactly those whose role may read."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, path, reverse
+from django.utils.decorators import method_decorator
+from django.views.decorators.cache import never_cache
+from unfold.sites import UnfoldAdminSite
+
+from backoffice.access import login, second_factor
+from backoffice.access.principal import Right, principal_of_user
+
+
+class Site(UnfoldAdminSite):
+    login_form = login.LoginForm
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        principal = principal_of_user(request.user)
+        return bool(principal and principal.may(Right.READ))
+
+    @method_decorator([never_cache, login_not_required])
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """Every page sends here whoever it does not let in, so this is also the way to the second step."""
+        if request.method == "GET" and request.user.is_authenticated and second_factor.is_due(request.user):
+            return redirect(f"{reverse('admin:second_factor')}?{request.GET.urlencode()}")
+        return super().login(request, extra_context)
+
+    def extra_urls(self) -> list[URLPattern]:
+        return [
+            path("login/code/", login.second_step, name="second_factor"),
+            path("two-step-login/", self.admin_view(login.own_second_factor), name="own_second_factor"),
+        ]

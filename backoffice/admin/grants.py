@@ -1,0 +1,67 @@
+"""The role and the stores, as the pages of people and of tokens both ask for them."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+from unfold.widgets import (
+    UnfoldAdminCheckboxSelectMultipleWidget,
+    UnfoldAdminSelectWidget,
+    UnfoldBooleanSwitchWidget,
+)
+
+from backoffice.models import Role
+from backoffice.models.access import Grant
+from fiscal.models import Store
+
+GRANT_FIELDS = ["role", "all_stores", "stores", "service"]
+
+
+def switch(label: Any, help_text: Any = "") -> forms.BooleanField:
+    return forms.BooleanField(
+        label=label, help_text=help_text, required=False, widget=UnfoldBooleanSwitchWidget
+    )
+
+
+class GrantForm(forms.ModelForm):
+    role = forms.ChoiceField(
+        label=_("Role"),
+        choices=[("", _("Choose a role")), *Role.choices],
+        widget=UnfoldAdminSelectWidget,
+        help_text=_(
+            "An admin does everything. A manager runs their stores. An accountant reads and exports."
+        ),
+    )
+    all_stores = switch(_("All stores"), _("Also those that are added later. An admin always has all."))
+    stores = forms.ModelMultipleChoiceField(
+        Store.objects.all(), label=_("Stores"), required=False, widget=UnfoldAdminCheckboxSelectMultipleWidget
+    )
+    service = switch(_("Service permission"), _("Allows what cannot be undone on a printer."))
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        given = self.cleaned_data
+        role, stores = given.get("role"), given.get("stores")
+        if role == Role.ADMIN and stores:
+            self.add_error("stores", _("An admin has all stores. For some of them, choose the role manager."))
+        elif given["all_stores"] and stores:
+            self.add_error("stores", _("Choose either all stores or some of them."))
+        elif role and role != Role.ADMIN and not given["all_stores"] and not stores:
+            self.add_error("stores", _("Choose at least one store, or all stores."))
+        if given["service"] and role in (Role.ACCOUNTANT, Role.TILL):
+            self.add_error("service", _("Only an admin or a manager can have the service permission."))
+        return given
+
+
+def reach(grant: Grant) -> str:
+    if grant.all_stores or grant.role == Role.ADMIN:
+        return str(_("All stores"))
+    names = [store.name for store in grant.stores.all()]
+    if len(names) > 3:
+        return _("%(some)s and %(count)d more") % {"some": ", ".join(names[:2]), "count": len(names) - 2}
+    return ", ".join(names) or str(_("No store"))
+
+
+def title(grant: Grant) -> str:
+    role = grant.get_role_display()
+    return _("%(role)s, with service permission") % {"role": role} if grant.service else role
