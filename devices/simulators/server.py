@@ -58,6 +58,11 @@ class SimulatorServer:
 
         return self._run(start())
 
+    def port(self, directory: Path) -> Port:
+        """Of the printer on this state folder. It runs on the server's thread."""
+        ports = list(self._ports.values())
+        return next(port for port in ports if port.wire.simulator.storage.directory == directory)
+
     def close(self) -> None:
         async def stop() -> None:
             self._control.close()

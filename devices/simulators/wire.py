@@ -2,8 +2,8 @@
 
 import random
 import time
+from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from devices.framing import Byte, Event
@@ -45,6 +45,8 @@ class Wire:
         self.requests = 0
         self.pending: list[tuple[int, Fault]] = []
         """Faults that wait for a request, with its running number."""
+        self.struck = Counter[Kind]()
+        """Faults that have happened, which one that was cleared or refused first has not."""
         self._clock, self._baud, self._delay = clock, baud, delay
         self._parser = simulator.parser()
         self._ends_at: dict[Kind, float] = {}
@@ -117,6 +119,7 @@ class Wire:
 
     def _answer(self, event: Event, fault: Fault | None) -> list[Output]:
         kind, seconds = (fault.kind, fault.seconds) if fault else (None, None)
+        self.struck.update([kind] if kind else [])
         if kind in (Kind.REQUEST_LOST, Kind.CUT):
             return [Hangup()] if kind is Kind.CUT else []
         events = (
@@ -161,8 +164,8 @@ class Wire:
 
     def _strike(self, fault: Fault) -> list[Output]:
         simulator, outputs = self.simulator, list[Output]()
-        # A person at the keypad meets the same refusals as a host, and then nothing happens.
-        with suppress(Refusal):
+        self.struck[fault.kind] += 1
+        try:
             match fault.kind:
                 case Kind.VANISH:
                     self._dead_until = self._clock() + (fault.seconds or _OUTAGE)
@@ -184,6 +187,9 @@ class Wire:
                     )
                 case _:
                     simulator.core.state.conditions.add(fault.kind.value)
+        except Refusal:
+            # A person at the keypad meets the same refusals as a host, and then nothing happens.
+            self.struck[fault.kind] -= 1
         self._ends_at.pop(fault.kind, None)
         if fault.seconds and fault.kind in {*CONDITIONS, Kind.OPEN_RECEIPT, Kind.OTHER_DEVICE}:
             self._ends_at[fault.kind] = self._clock() + fault.seconds

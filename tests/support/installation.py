@@ -5,22 +5,27 @@ import os
 import re
 import secrets
 import signal
+import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 from uuid import uuid4
 
 import psycopg
+import redis
 
+from backoffice.running.broker import broker_command
 from devices.registry import get_driver, get_simulator
 from devices.simulators import control
 from devices.simulators.faults import Fault, Kind
+from devices.simulators.ports import Port
 from devices.simulators.server import SimulatorServer
 from devices.simulators.storage import read_tape
 from tests.support.families import COUNTRIES
@@ -55,6 +60,10 @@ class Process:
 
         return eventually(found, seconds, pattern)
 
+    def freeze(self):
+        self.popen.send_signal(signal.SIGSTOP)
+        os.waitpid(self.popen.pid, os.WUNTRACED)
+
     def stop(self, number=signal.SIGTERM):
         if self.popen.poll() is None:
             self.popen.send_signal(signal.SIGCONT)
@@ -71,6 +80,7 @@ class SimulatedPrinter:
     folder: Path
     url: str
     rates: tuple
+    port: Port
 
     def sale(self, price="10.00", lines=1):
         return {"lines": [{"name": "Bread", "unit_price": price, "vat": self.rates[0]}] * lines}
@@ -83,6 +93,29 @@ class SimulatedPrinter:
 
     def clear(self):
         control.clear(self.folder)
+
+
+class Broker:
+    """One that the test may stop, freeze and flush."""
+
+    def __init__(self, folder):
+        self.socket = Path(folder) / "broker.sock"
+        self.url = f"unix://{self.socket}"
+        self.client = redis.Redis.from_url(self.url, socket_timeout=30)
+        self.start()
+
+    def start(self):
+        self.popen = subprocess.Popen(broker_command(self.socket))
+        eventually(self._answers, what="the broker")
+
+    def kill(self):
+        self.popen.kill()
+        self.popen.wait()
+
+    def _answers(self):
+        with suppress(redis.ConnectionError):
+            return self.client.ping()
+        return False
 
 
 class Installation(ExitStack):
@@ -144,6 +177,24 @@ class Installation(ExitStack):
         self.token = self.token or self.run("token", "create", "test", "--role", "admin").stdout.split()[-1]
         return process
 
+    def own_broker(self):
+        """For the processes that start after this."""
+        # A socket's path must be short.
+        broker = Broker(self.enter_context(tempfile.TemporaryDirectory(prefix="tillhouse-")))
+        self.callback(broker.kill)
+        self.environment["REDIS_URL"] = broker.url
+        return broker
+
+    def database(self):
+        """A connection of the test's own, for what the API does not show."""
+        if url := self.environment["DATABASE_URL"]:
+            return psycopg.connect(url, autocommit=True)
+        return closing(sqlite3.connect(self.home / "tillhouse.sqlite3", timeout=60, isolation_level=None))
+
+    def query(self, statement):
+        with self.database() as database:
+            return database.execute(statement).fetchall()
+
     def request(self, method, path, body=None, key=None):
         """The status and the JSON of a call below /api/v1/."""
         headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
@@ -191,7 +242,7 @@ class Installation(ExitStack):
             },
         )
         self.post("printers/", {"code": code, "store": code, "driver": driver, "url": url, **fields})
-        return SimulatedPrinter(code, folder, url, place.rates)
+        return SimulatedPrinter(code, folder, url, place.rates, self.simulators.port(folder))
 
 
 def descendants(pid):

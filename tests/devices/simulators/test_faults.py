@@ -137,3 +137,12 @@ def test_a_printer_survives_any_fault_on_top_of_another(name, first):
 def test_a_fault_that_makes_no_sense_cannot_be_made(values):
     with pytest.raises(ValueError, match=r"must be|needs seconds"):
         Fault(**values)
+
+
+def test_only_the_faults_that_happen_are_counted(bench):
+    bench.inject(Fault(Kind.OPEN_RECEIPT))
+    bench.inject(Fault(Kind.KEYPAD_Z))
+    bench.inject(Fault(Kind.NOISE))
+    bench.inject(Fault(Kind.ECHO, frame=2))
+    bench.wire.receive(CASH_IN)
+    assert +bench.wire.struck == {Kind.OPEN_RECEIPT: 1, Kind.NOISE: 1}
