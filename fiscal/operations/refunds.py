@@ -45,7 +45,8 @@ def left_of(original: Document) -> dict[int, Share]:
 @register
 class Refund(Selling):
     """`asked` has `original` (a document's id), `reason`, and perhaps `lines`, each with the original's
-    `line` and a `quantity` or an `amount`. Without `lines` it is for all that is left.
+    `line` and a `quantity` or an `amount`. Without `lines` it is for all that is left. Without
+    `payments` it is paid back by `method`, or as it was paid.
     """
 
     kind = "refund"
@@ -59,7 +60,7 @@ class Refund(Selling):
         fields = {
             "lines": [_line(sold[share.line], share) for share in shares],
             "payments": with_values(asked)
-            or _same_method(original, sum((each.amount for each in shares), ZERO)),
+            or _one_method(original, sum((each.amount for each in shares), ZERO), asked.get("method")),
             "original": _reference(original, RefundReason(asked["reason"])),
             "operator": require_operator(printer, asked.get("operator")),
             "comments": asked.get("comments", ()),
@@ -132,8 +133,8 @@ def _flattened(line: Line) -> Line:
     return bare if bare.amount == line.amount else replace(bare, quantity=Decimal(1), unit_price=line.amount)
 
 
-def _same_method(original: Document, total: Decimal) -> list[dict[str, Any]]:
-    methods = set(original.payments.values_list("method", flat=True))
+def _one_method(original: Document, total: Decimal, chosen: str | None) -> list[dict[str, Any]]:
+    methods = {chosen} if chosen else set(original.payments.values_list("method", flat=True))
     if len(methods) > 1:
         raise Rejected(
             "invalid", f"The original was paid in several ways. Say how to pay {total} back.", "payments"
