@@ -1,13 +1,16 @@
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from devices import records
 from devices.money import vat_rate
 from fiscal.models.printers import Printer
+from fiscal.models.stores import Store
 from fiscal.models.validators import validate_country, validate_vat, validate_vat_group
 
 
@@ -57,6 +60,8 @@ class Plu(Article):
     store_path = None
 
     country = models.CharField(_("country"), max_length=2, validators=[validate_country])
+    former_vat = models.CharField(max_length=8, blank=True, db_default="", default="", editable=False)
+    """Its rate before the country's last VAT change, for the printers that still have the old rates."""
 
     class Meta:
         ordering = ["country", "number"]
@@ -76,8 +81,82 @@ class ProgrammedPlu(Article):
     store_path = "printer__store"
 
     printer = models.ForeignKey(Printer, models.CASCADE, related_name="programmed_plus", db_index=False)
+    listed = models.BooleanField(default=False)
+    """It has been in the catalogue, so it goes when it leaves it. Any other PLU is the store's own affair."""
+    source = models.TextField(blank=True)
+    """The catalogue's entry that this stands for, less the price. It lets the database find what differs."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["printer", "number"], name="one_programmed_plu")]
         verbose_name = _("programmed PLU")
         verbose_name_plural = _("programmed PLUs")
+
+
+class Department(models.Model):
+    store_path = None
+
+    country = models.CharField(_("country"), max_length=2, validators=[validate_country])
+    number = models.PositiveSmallIntegerField(
+        _("number"), validators=[MinValueValidator(1), MaxValueValidator(9999)]
+    )
+    name = models.CharField(_("name"), max_length=100)
+    vat = models.CharField(_("VAT rate"), max_length=8, validators=[validate_vat])
+    vat_group = models.CharField(_("VAT group"), max_length=1, blank=True, validators=[validate_vat_group])
+    former_vat = models.CharField(max_length=8, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["country", "number"]
+        constraints = [models.UniqueConstraint(fields=["country", "number"], name="one_department_a_number")]
+        verbose_name = _("department")
+        verbose_name_plural = _("departments")
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.vat = vat_rate(self.vat)
+        super().save(*args, **kwargs)
+
+
+class Price(models.Model):
+    """A store's own price, a promotion, or a price to come.
+
+    One for all stores that has no end becomes the PLU's own price when it starts, and is then deleted.
+    """
+
+    store_path = "store"
+
+    plu = models.ForeignKey(Plu, models.CASCADE, related_name="prices", verbose_name=_("PLU"))
+    store = models.ForeignKey(
+        Store,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="prices",
+        verbose_name=_("store"),
+        help_text=_("Empty means all the country's stores. A store's own price comes first."),
+    )
+    price = models.DecimalField(
+        _("price"), max_digits=12, decimal_places=2, validators=[MinValueValidator(Decimal("0.01"))]
+    )
+    starts_at = models.DateTimeField(_("from"), default=timezone.now)
+    ends_at = models.DateTimeField(_("until"), null=True, blank=True)
+
+    class Meta:
+        ordering = ["-starts_at", "-id"]
+        indexes = [
+            models.Index(
+                fields=["starts_at"], condition=models.Q(store=None, ends_at=None), name="list_prices_to_come"
+            )
+        ]
+        verbose_name = _("price")
+        verbose_name_plural = _("prices")
+
+    def __str__(self) -> str:
+        return f"{self.plu}: {self.price}"
+
+    def clean(self) -> None:
+        if self.store and hasattr(self, "plu") and self.store.country != self.plu.country:
+            raise ValidationError({"store": _("The store is in another country than the PLU.")})
+        if self.ends_at and self.starts_at and self.ends_at <= self.starts_at:
+            raise ValidationError({"ends_at": _("A price must end after it starts.")})

@@ -1,4 +1,6 @@
 from datetime import date, datetime, time, timedelta
+from itertools import count
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -52,7 +54,8 @@ class Operator(models.Model):
     number = models.PositiveSmallIntegerField(
         _("number"),
         validators=[MinValueValidator(1), MaxValueValidator(9999)],
-        help_text=_("The operator's slot on the store's printers, and the number that tills send."),
+        blank=True,
+        help_text=_("The slot on the printers, and the number that tills send. Empty takes the lowest free."),
     )
     name = models.CharField(_("name"), max_length=100)
     sealed_password = models.TextField(blank=True, editable=False)
@@ -66,6 +69,13 @@ class Operator(models.Model):
 
     def __str__(self) -> str:
         return f"{self.number} {self.name}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.number is None:
+            others = Operator.objects.filter(store_id=self.store_id).exclude(pk=self.pk)
+            taken = set(others.values_list("number", flat=True))
+            self.number = next(number for number in count(1) if number not in taken)
+        super().save(*args, **kwargs)
 
     @property
     def password(self) -> str | None:
