@@ -246,6 +246,107 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Account",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("takings", "Takings"),
+                            ("foreign_cash", "Foreign cash"),
+                            ("sales", "Sales, net of VAT"),
+                            ("vat", "VAT due"),
+                            ("other_charges", "Other charges, such as tips"),
+                            ("returns", "Non-fiscal returns"),
+                            ("containers", "Container deposits"),
+                            ("cash_transfers", "Cash put in or taken out"),
+                            ("unclosed", "Sales awaiting their Z-report"),
+                            ("differences", "Differences from Z-reports"),
+                        ],
+                        max_length=16,
+                        verbose_name="purpose",
+                    ),
+                ),
+                (
+                    "country",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as PL. Empty is every country.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "A country is a two-letter code in capitals, such as PL."
+                            )
+                        ],
+                        verbose_name="country",
+                    ),
+                ),
+                (
+                    "vat",
+                    models.CharField(
+                        blank=True,
+                        help_text="For sales, VAT and returns. Empty is every rate.",
+                        max_length=8,
+                        validators=[fiscal.models.validators.validate_vat],
+                        verbose_name="VAT rate",
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("cash", "Cash"),
+                            ("card", "Card"),
+                            ("debit_card", "Debit card"),
+                            ("cheque", "Cheque"),
+                            ("voucher", "Voucher"),
+                            ("gift_card", "Gift card"),
+                            ("coupon", "Coupon"),
+                            ("credit", "Credit"),
+                            ("account", "Account"),
+                            ("transfer", "Transfer"),
+                            ("packaging", "Packaging"),
+                            ("internal", "Internal"),
+                            ("damage", "Damage"),
+                            ("health_fund", "Health fund"),
+                            ("other", "Other"),
+                        ],
+                        help_text="For takings. Empty is every method.",
+                        max_length=16,
+                        verbose_name="payment method",
+                    ),
+                ),
+                (
+                    "number",
+                    models.CharField(
+                        help_text="{store} in it becomes the store's code.",
+                        max_length=64,
+                        verbose_name="account number",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=200, verbose_name="account name")),
+            ],
+            options={
+                "verbose_name": "account",
+                "verbose_name_plural": "account map",
+                "ordering": ["country", "purpose", "vat", "method"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("purpose", "country", "vat", "method"),
+                        name="one_account_a_purpose",
+                        violation_error_message="The map already has an account for exactly this.",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Department",
             fields=[
                 (
@@ -348,6 +449,22 @@ class Migration(migrations.Migration):
                 "verbose_name": "device",
                 "verbose_name_plural": "devices",
             },
+        ),
+        migrations.CreateModel(
+            name="FeedHead",
+            fields=[
+                (
+                    "printer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="feed_head",
+                        serialize=False,
+                        to="fiscal.printer",
+                    ),
+                ),
+                ("sequence", models.PositiveBigIntegerField()),
+            ],
         ),
         migrations.CreateModel(
             name="Health",
@@ -916,6 +1033,29 @@ class Migration(migrations.Migration):
                 to="fiscal.store",
                 verbose_name="store",
             ),
+        ),
+        migrations.CreateModel(
+            name="FeedEntry",
+            fields=[
+                ("position", models.PositiveBigIntegerField(primary_key=True, serialize=False)),
+                (
+                    "document",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="feed_entry",
+                        to="fiscal.document",
+                    ),
+                ),
+                (
+                    "store",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fiscal.store",
+                    ),
+                ),
+            ],
         ),
         migrations.AddField(
             model_name="document",
@@ -1872,6 +2012,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("key", ""), _negated=True), fields=("store", "key"), name="one_job_a_key"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="feedentry",
+            index=models.Index(fields=["store", "position"], name="feed_of_a_store"),
         ),
         migrations.AddIndex(
             model_name="document",
