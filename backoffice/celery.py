@@ -11,6 +11,7 @@ from fiscal.models import HEAD_OFFICE
 
 PERIODIC = {
     "fiscal.expire_jobs": 5,
+    "fiscal.extend_feed": 60,
 }
 """Seconds between the runs of each task. Head office's workers run them."""
 
@@ -46,8 +47,8 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     # With a limit, the threads pool stalls for seconds whenever it is reached.
     worker_prefetch_multiplier=0,
-    imports=["fiscal.tasks"],
-    beat_scheduler="celery.beat:Scheduler",
+    imports=["fiscal.tasks", "fiscal.accounting.feed"],
+    beat_scheduler="backoffice.running.scheduler:Scheduler",
     beat_schedule={
         task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
         for task, seconds in PERIODIC.items()

@@ -8,6 +8,7 @@ CONFIGURATION: dict[str, tuple[str, ...]] = {
     ),
     "backoffice.person": (*("last_login", "date_joined", "is_staff", "groups", "user_permissions"),),
     "backoffice.token": ("created_at",),
+    "fiscal.account": (),
     "fiscal.operator": (),
     "fiscal.plu": (),
     "fiscal.printer": (),
@@ -18,14 +19,18 @@ CONFIGURATION: dict[str, tuple[str, ...]] = {
 RECORDS = {
     "backoffice.change",
     "backoffice.installation",
+    "backoffice.schedulerbeat",
     "fiscal.device",
     "fiscal.document",
     "fiscal.documentline",
     "fiscal.documentpayment",
     "fiscal.documentvat",
+    "fiscal.feedentry",
+    "fiscal.feedhead",
     "fiscal.job",
     "fiscal.lease",
     "fiscal.programmedplu",
+    "fiscal.restoration",
 }
 """What happened, and what the workers know. Writing these costs no audit query."""
 

@@ -1,5 +1,16 @@
 from backoffice.models.access import Access, Authenticator, Person, Role, Token
 from backoffice.models.audit import Action, Change
 from backoffice.models.installation import Installation
+from backoffice.models.scheduler import SchedulerBeat
 
-__all__ = ["Access", "Action", "Authenticator", "Change", "Installation", "Person", "Role", "Token"]
+__all__ = [
+    "Access",
+    "Action",
+    "Authenticator",
+    "Change",
+    "Installation",
+    "Person",
+    "Role",
+    "SchedulerBeat",
+    "Token",
+]

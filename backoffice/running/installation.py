@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 
 from backoffice.models import Access, Installation, Role
 from fiscal import vault
@@ -21,6 +22,13 @@ _MIGRATION_LOCK = 0x7111_4005E
 def migrations_are_due() -> bool:
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def later_migrations(loader: MigrationLoader) -> list[tuple[str, str]]:
+    """Those that the database has had, and this release does not know."""
+    replaced = (key for migration in loader.replacements.values() for key in migration.replaces)
+    known = {*loader.disk_migrations, *replaced}
+    return [key for key in loader.applied_migrations if key[0] in loader.migrated_apps and key not in known]
 
 
 def migrate() -> None:

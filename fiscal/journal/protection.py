@@ -32,6 +32,20 @@ def protect(using: str = DEFAULT_DB_ALIAS) -> None:
             cursor.execute(statement)
 
 
+def unprotected_tables(using: str = DEFAULT_DB_ALIAS) -> list[str]:
+    """Those where a trigger is missing or switched off."""
+    events: tuple[str, ...]
+    if connections[using].vendor == "sqlite":
+        query = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        events = ("no_update", "no_delete", "no_replace")
+    else:
+        query, events = "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')", ("append_only",)
+    with connections[using].cursor() as cursor:
+        cursor.execute(query)
+        active = {name for (name,) in cursor.fetchall()}
+    return [table for table in _UNIQUE if not {f"{table}_{event}" for event in events} <= active]
+
+
 @contextmanager
 def unprotected(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
     """Needs the rights of the tables' owner, who could drop the triggers anyway."""

@@ -1,5 +1,6 @@
 """Every model names, in `store_path`, the lookup that leads to its store, or None if all stores share it."""
 
+from fiscal.models.accounting import Account, FeedEntry, FeedHead, Purpose
 from fiscal.models.alerts import (
     HEALTH_POLL,
     Alert,
@@ -16,6 +17,7 @@ from fiscal.models.jobs import Job, JobState, Lane
 from fiscal.models.journal import Document, DocumentKind, DocumentLine, DocumentPayment, DocumentVat, Source
 from fiscal.models.printers import HEAD_OFFICE, Device, Lease, Printer
 from fiscal.models.profiles import ProfilePayment, ProfileUse, ReceiptProfile
+from fiscal.models.restoring import Restoration
 from fiscal.models.stores import Operator, Store
 from fiscal.models.sync import Doubt, HeldPassword, Part, ProgrammedSetting, SyncCue, SyncProblem, SyncState
 from fiscal.models.vat_changes import VatChange, VatChangeStep
@@ -23,6 +25,7 @@ from fiscal.models.vat_changes import VatChange, VatChangeStep
 __all__ = [
     "HEAD_OFFICE",
     "HEALTH_POLL",
+    "Account",
     "Alert",
     "AlertKind",
     "ArchivedJournal",
@@ -38,6 +41,8 @@ __all__ = [
     "Doubt",
     "DueClosure",
     "EmptyDay",
+    "FeedEntry",
+    "FeedHead",
     "Health",
     "Heartbeat",
     "HeldPassword",
@@ -55,8 +60,10 @@ __all__ = [
     "ProfileUse",
     "ProgrammedPlu",
     "ProgrammedSetting",
+    "Purpose",
     "ReceiptProfile",
     "Recipient",
+    "Restoration",
     "Result",
     "Schedule",
     "Source",

@@ -110,6 +110,9 @@ class Job(models.Model):
             ),
             models.Index(fields=["printer", "id"], name="jobs_of_a_printer"),
             models.Index(fields=["store", "id"], name="jobs_of_a_store"),
+            models.Index(
+                fields=["finished_at"], condition=models.Q(finished_at__isnull=False), name="finished_jobs"
+            ),
             models.Index(fields=["original"], condition=models.Q(original__isnull=False), name="refund_jobs"),
         ]
         verbose_name = _("job")

@@ -24,6 +24,7 @@ class DocumentKind(models.TextChoices):
     Z_REPORT = "z_report", _("Z-report")
     NOT_PRINTED = "not_printed", _("Review: not printed")
     REPLACEMENT = "replacement", _("Printer replaced")
+    RELEASE = "release", _("Released after a restore")
 
 
 class Source(models.TextChoices):
