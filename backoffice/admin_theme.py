@@ -31,7 +31,8 @@ MENU: dict[str, list[Item]] = {
         # Journal, jobs, closing and alerts.
     ],
     gettext_noop("Accounting"): [
-        # Reports and exports.
+        Item(_("Reports"), "summarize", "admin:reports"),
+        Item(_("Account map"), "account_tree", "admin:fiscal_account_changelist"),
     ],
     gettext_noop("Catalogue"): [
         # What is programmed into the printers.

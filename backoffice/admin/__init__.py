@@ -1,5 +1,6 @@
 """The pages of the back office."""
 
+from backoffice.admin import accounts as accounts
 from backoffice.admin import audit as audit
 from backoffice.admin import people as people
 from backoffice.admin import printers as printers

@@ -1,7 +1,9 @@
 from backoffice.api import (
+    accounting,
     commands,
     docs,
     documents,
+    exports,
     jobs,
     plus,
     printers,
@@ -19,6 +21,8 @@ urlpatterns = [
     *commands.urlpatterns,
     *jobs.urlpatterns,
     *documents.urlpatterns,
+    *exports.urlpatterns,
+    *accounting.urlpatterns,
     *plus.urlpatterns,
     *docs.urlpatterns,
 ]

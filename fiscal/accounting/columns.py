@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 Row = Sequence[Any]
 """A value for each column. Any of them may be None."""
 
@@ -34,3 +36,25 @@ class Column:
     kind: Kind = Kind.TEXT
     label: Any = ""
     """The heading on a page. Files have the name, which no translation changes."""
+
+
+STORE = Column("store", Kind.CODE, _("Store"))
+PRINTER = Column("printer", Kind.CODE, _("Printer"))
+BUSINESS_DAY = Column("business_day", Kind.DAY, _("Business day"))
+ISSUED_AT = Column("issued_at", Kind.MOMENT, _("Issued"))
+CURRENCY = Column("currency", Kind.CODE, _("Currency"))
+RATE = Column("rate", Kind.RATE, _("VAT rate"))
+STATUS = Column("status", Kind.CODE, _("Status"))
+SERIAL_NUMBER = Column("serial_number", Kind.TEXT, _("Serial number"))
+Z_NUMBER = Column("z_number", Kind.WHOLE, _("Z number"))
+OPERATOR = Column("operator", Kind.WHOLE, _("Operator"))
+OPERATOR_NAME = Column("operator_name", Kind.TEXT, _("Operator's name"))
+PLU = Column("plu", Kind.WHOLE, _("PLU"))
+NAME = Column("name", Kind.TEXT, _("Name"))
+SALES = Column("sales", Kind.MONEY, _("Sales"))
+REFUNDS = Column("refunds", Kind.MONEY, _("Refunds"))
+RETURNS = Column("non_fiscal_returns", Kind.MONEY, _("Non-fiscal returns"))
+GROSS = Column("gross", Kind.MONEY, _("Gross"))
+NET = Column("net", Kind.MONEY, _("Net"))
+VAT = Column("vat", Kind.MONEY, _("VAT"))
+TOTAL = Column("total", Kind.MONEY, _("Total"))

@@ -1,0 +1,90 @@
+"""A report as a file in an HTTP response, for the API and the admin alike."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO, TypeVar
+
+from django.db import connection
+from django.http import FileResponse, HttpResponseBase, StreamingHttpResponse
+from django.utils.http import content_disposition_header
+
+from backoffice.exporting import csv_file, json_file, xlsx_file
+from backoffice.exporting.csv_file import STANDARD, Dialect
+from backoffice.exporting.csv_in_postgresql import write_listing
+from backoffice.exporting.xlsx_file import Sheet
+from fiscal.accounting.listings import Listing
+from fiscal.accounting.reports import Report
+from fiscal.accounting.selection import Selection
+from fiscal.accounting.standing import WARNING_COLUMNS, Standing
+from fiscal.database import give_back
+
+T = TypeVar("T")
+
+MEDIA_TYPES = {"csv": csv_file.MEDIA_TYPE, "xlsx": xlsx_file.MEDIA_TYPE, "json": json_file.MEDIA_TYPE}
+WARNINGS_HEADER = "Tillhouse-Warnings"
+
+
+def download(
+    report: Report, selection: Selection, form: str, dialect: Dialect = STANDARD
+) -> HttpResponseBase:
+    standing = Standing(selection)
+    response: HttpResponseBase
+    if form == "xlsx":
+        response = FileResponse(_workbook(report, selection, standing), content_type=MEDIA_TYPES[form])
+    else:
+        pieces = (
+            _csv(report, selection, standing, dialect)
+            if form == "csv"
+            else _json(report, selection, standing)
+        )
+        # Once the first piece is sent, a failure can only cut the download short.
+        pieces = chain([next(pieces)], pieces)
+        response = StreamingHttpResponse(_without_connection(pieces), content_type=MEDIA_TYPES[form])
+    name = _file_name(report, selection, form)
+    response["Content-Disposition"] = content_disposition_header(form != "json", name) or ""
+    response["Cache-Control"] = "no-store"
+    if counts := Counter(warning.status for warning in standing.warnings):
+        response[WARNINGS_HEADER] = ", ".join(f"{status}={counts[status]}" for status in sorted(counts))
+    give_back()
+    return response
+
+
+def _csv(report: Report, selection: Selection, standing: Standing, dialect: Dialect) -> Iterator[bytes]:
+    if isinstance(report.table, Listing) and connection.vendor == "postgresql":
+        return write_listing(report.table, selection, dialect)
+    return csv_file.write_csv(report.table.columns, report.rows(selection, standing), dialect)
+
+
+def _json(report: Report, selection: Selection, standing: Standing) -> Iterator[bytes]:
+    names = [column.name for column in WARNING_COLUMNS]
+    warnings = [dict(zip(names, warning.row, strict=True)) for warning in standing.warnings]
+    head = {"report": report.name, "from": selection.first, "to": selection.last, "warnings": warnings}
+    return json_file.write_json(head, report.table.columns, report.rows(selection, standing))
+
+
+def _workbook(report: Report, selection: Selection, standing: Standing) -> IO[bytes]:
+    if isinstance(report.table, Listing):
+        xlsx_file.check_fits(report.table.everything(selection).count())
+    sheets = [Sheet(report.name, report.table.columns, _without_connection(report.rows(selection, standing)))]
+    if standing.warnings:
+        sheets.append(Sheet("warnings", WARNING_COLUMNS, [warning.row for warning in standing.warnings]))
+    return xlsx_file.write_xlsx(*sheets)
+
+
+def _without_connection(pieces: Iterator[T]) -> Iterator[T]:
+    """The pool is small, and whoever takes a piece may be slow."""
+    for piece in pieces:
+        give_back()
+        yield piece
+    give_back()
+
+
+def _file_name(report: Report, selection: Selection, form: str) -> str:
+    parts = [report.name]
+    if selection.printer:
+        parts.append(selection.printer.code)
+    elif selection.store_ids is not None and len(selection.store_ids) == 1:
+        parts.extend(selection.stores().values_list("code", flat=True))
+    parts += [f"{word}-{day}" for word, day in (("from", selection.first), ("to", selection.last)) if day]
+    return f"{'_'.join(parts)}.{form}"

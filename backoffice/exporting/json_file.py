@@ -1,0 +1,31 @@
+"""JSON that is written as it is read. Decimals are strings, as everywhere in the API."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+import msgspec
+
+from backoffice.exporting.csv_file import STANDARD, speller
+from fiscal.accounting.columns import Column, Kind, Row
+
+MEDIA_TYPE = "application/json"
+_SPELLED = (Kind.MONEY, Kind.QUANTITY, Kind.MOMENT)
+_ROWS_A_PIECE = 1000
+
+
+def write_json(head: Mapping[str, object], columns: Sequence[Column], rows: Iterable[Row]) -> Iterator[bytes]:
+    """The members of `head`, and then the rows as `results`."""
+    yield msgspec.json.encode({**head, "results": []}).removesuffix(b"]}")
+    cells = [(each.name, speller(each.kind, STANDARD) if each.kind in _SPELLED else None) for each in columns]
+    rows, comma = iter(rows), b""
+    while piece := list(islice(rows, _ROWS_A_PIECE)):
+        objects = [
+            {
+                name: spell(value) if spell and value is not None else value
+                for (name, spell), value in zip(cells, row, strict=True)
+            }
+            for row in piece
+        ]
+        yield comma + msgspec.json.encode(objects)[1:-1]
+        comma = b","
+    yield b"]}"

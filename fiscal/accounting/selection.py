@@ -1,0 +1,69 @@
+"""Which part of the journal a report covers."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from fiscal.errors import Rejected
+from fiscal.journal.entries import FISCAL
+from fiscal.models import Document, DocumentKind, Printer, Store
+
+SALES = (DocumentKind.RECEIPT, DocumentKind.INVOICE)
+REFUNDS = (DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
+TRADE = (*FISCAL, DocumentKind.RETURN)
+CASH_MOVES = (DocumentKind.CASH_IN, DocumentKind.CASH_OUT)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Days are business days, and both ends count. None is no limit."""
+
+    store_ids: Collection[int] | None = None
+    first: date | None = None
+    last: date | None = None
+    printer: Printer | None = None
+
+    @classmethod
+    def of(
+        cls,
+        allowed: Collection[int] | None,
+        first: date | None = None,
+        last: date | None = None,
+        store: Store | None = None,
+        printer: Printer | None = None,
+    ) -> "Selection":
+        if first and last and last < first:
+            raise Rejected("invalid", "The period ends before it begins.", "to")
+        if store:
+            allowed = {store.pk} if allowed is None else {store.pk} & set(allowed)
+        return cls(allowed, first, last, printer)
+
+    def documents(self) -> QuerySet[Document]:
+        limits = {
+            "store__in": self.store_ids,
+            "business_day__gte": self.first,
+            "business_day__lte": self.last,
+            "printer": self.printer,
+        }
+        return Document.objects.filter(
+            **{name: value for name, value in limits.items() if value is not None}
+        ).order_by()
+
+    def stores(self) -> QuerySet[Store]:
+        stores = Store.objects.all()
+        if self.printer:
+            # A printer may have been moved, and its documents stay with the store that issued them.
+            stores = stores.filter(Q(pk=self.printer.store_id) | Q(pk__in=self.documents().values("store")))
+        return stores if self.store_ids is None else stores.filter(pk__in=self.store_ids)
+
+    def by_store(self) -> Iterator[tuple[Store, "Selection"]]:
+        """Summaries are made a store at a time, so their memory does not grow with the chain."""
+        for store in sorted(self.stores(), key=lambda each: each.code):
+            yield store, Selection({store.pk}, self.first, self.last, self.printer)
+
+
+def of_kind(documents: QuerySet[Document], *kinds: str) -> QuerySet[Document]:
+    """Spelled as an exclusion, so that no planner takes the index by kind, which spans all stores."""
+    return documents.exclude(kind__in=[kind for kind in DocumentKind.values if kind not in kinds])

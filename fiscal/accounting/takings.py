@@ -1,0 +1,134 @@
+"""What was paid, and how, by the journal: the payments report and the cash book."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from devices.money import ZERO
+from devices.receipt import Method
+from fiscal.accounting import columns
+from fiscal.accounting.columns import Column, Kind, Row
+from fiscal.accounting.selection import CASH_MOVES, REFUNDS, SALES, TRADE, Selection, of_kind
+from fiscal.accounting.standing import Standing
+from fiscal.accounting.sums import exact_sum
+from fiscal.models import Document, DocumentKind, Store
+
+_FOREIGN = "foreign"
+
+
+@dataclass(frozen=True)
+class Taking:
+    """A part of one printer's day. Below zero, money left the drawer."""
+
+    day: date
+    printer: str
+    currency: str
+    kind: str
+    method: str
+    amount: Decimal
+    foreign_currency: str = ""
+    foreign_amount: Decimal = ZERO
+
+    @property
+    def is_local_cash(self) -> bool:
+        return self.method == Method.CASH and not self.foreign_currency
+
+
+def takings(documents: QuerySet[Document]) -> list[Taking]:
+    """In order of day, printer and currency. Change is taken from the cash, in the store's currency."""
+    keys = ("business_day", "printer__code", "currency", "kind")
+    local = documents.filter(payments__position__isnull=False).values_list(
+        *keys, "payments__method", "payments__slot"
+    )
+    found, any_foreign = [], False
+    for day, printer, currency, kind, method, slot, amount in local.annotate(
+        sum=exact_sum("payments__amount")
+    ):
+        if slot == _FOREIGN:
+            any_foreign = True
+        else:
+            found.append(Taking(day, printer, currency, kind, method, amount))
+    if any_foreign:
+        foreign = documents.filter(payments__slot=_FOREIGN)
+        for *key, value, paid in foreign.values_list(*keys, "payments__amount", "payments__foreign"):
+            found.append(Taking(*key, Method.CASH.value, value, paid["currency"], Decimal(paid["amount"])))
+    for *key, change in documents.exclude(change=0).values_list(*keys).annotate(sum=exact_sum("change")):
+        found.append(Taking(*key, Method.CASH.value, -change))
+    return sorted(found, key=_order)
+
+
+def _order(taking: Taking) -> tuple[date, str, str, str, str]:
+    return taking.day, taking.printer, taking.currency, taking.method, taking.foreign_currency
+
+
+def _sum(found: list[Taking], *kinds: str) -> Decimal:
+    return sum((each.amount for each in found if each.kind in kinds), ZERO)
+
+
+def _trade(found: list[Taking]) -> list[Decimal]:
+    return [_sum(found, *kinds) for kinds in (SALES, REFUNDS, [DocumentKind.RETURN])]
+
+
+_DAY = (columns.STORE, columns.BUSINESS_DAY, columns.PRINTER, columns.CURRENCY)
+_TRADE = (columns.SALES, columns.REFUNDS, columns.RETURNS)
+PAYMENT_COLUMNS = (
+    *_DAY,
+    Column("method", Kind.CODE, _("Method")),
+    *_TRADE,
+    columns.TOTAL,
+    Column("foreign_currency", Kind.CODE, _("Foreign currency")),
+    Column("foreign_amount", Kind.MONEY, _("Foreign amount")),
+    columns.STATUS,
+)
+
+
+def payment_rows(store: Store, selection: Selection, standing: Standing) -> Iterator[Row]:
+    for key, group in groupby(takings(of_kind(selection.documents(), *TRADE)), _order):
+        (day, printer, currency, method, foreign), found = key, list(group)
+        abroad = (foreign, sum(each.foreign_amount for each in found)) if foreign else (None, None)
+        status = standing.status(store, day, printer)
+        yield store.code, day, printer, currency, method, *_trade(found), _sum(found, *TRADE), *abroad, status
+
+
+CASH_BOOK_COLUMNS = (
+    *_DAY,
+    Column("opening", Kind.MONEY, _("Opening")),
+    *_TRADE,
+    Column("cash_in", Kind.MONEY, _("Cash in")),
+    Column("cash_out", Kind.MONEY, _("Cash out")),
+    Column("closing", Kind.MONEY, _("Closing")),
+    Column("foreign_cash", Kind.MONEY, _("Foreign cash, at its value")),
+    columns.STATUS,
+)
+
+
+def cash_book_rows(store: Store, selection: Selection, standing: Standing) -> Iterator[Row]:
+    balances = _balances_before(selection)
+    moved = takings(of_kind(selection.documents(), *TRADE, *CASH_MOVES))
+    in_cash = (each for each in moved if each.method == Method.CASH)
+    for (day, printer, currency), group in groupby(in_cash, lambda each: _order(each)[:3]):
+        found = list(group)
+        local = [each for each in found if each.is_local_cash]
+        movements = [*_trade(local), *(_sum(local, kind) for kind in CASH_MOVES)]
+        opening = balances[printer, currency]
+        closing = balances[printer, currency] = opening + sum(movements)
+        foreign = sum((each.amount for each in found if each.foreign_currency), ZERO)
+        status = standing.status(store, day, printer)
+        yield store.code, day, printer, currency, opening, *movements, closing, foreign, status
+
+
+def _balances_before(selection: Selection) -> dict[tuple[str, str], Decimal]:
+    balances: dict[tuple[str, str], Decimal] = defaultdict(lambda: ZERO)
+    if selection.first:
+        ever = Selection(selection.store_ids, printer=selection.printer).documents()
+        earlier = of_kind(ever.filter(business_day__lt=selection.first), *TRADE, *CASH_MOVES)
+        for taking in takings(earlier):
+            if taking.is_local_cash:
+                balances[taking.printer, taking.currency] += taking.amount
+    return balances
