@@ -534,6 +534,25 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Restoration",
+            fields=[
+                (
+                    "printer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="restoration",
+                        serialize=False,
+                        to="fiscal.printer",
+                    ),
+                ),
+                ("known_until", models.DateTimeField()),
+                ("run", models.PositiveIntegerField()),
+                ("open_day", models.PositiveIntegerField(null=True)),
+                ("reading", models.JSONField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="SyncState",
             fields=[
                 (
@@ -588,6 +607,7 @@ class Migration(migrations.Migration):
                             ("z_report", "Z-report"),
                             ("not_printed", "Review: not printed"),
                             ("replacement", "Printer replaced"),
+                            ("release", "Released after a restore"),
                         ],
                         max_length=16,
                         verbose_name="kind",
@@ -2000,6 +2020,14 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="job",
             index=models.Index(fields=["store", "id"], name="jobs_of_a_store"),
+        ),
+        migrations.AddIndex(
+            model_name="job",
+            index=models.Index(
+                condition=models.Q(("finished_at__isnull", False)),
+                fields=["finished_at"],
+                name="finished_jobs",
+            ),
         ),
         migrations.AddIndex(
             model_name="job",
