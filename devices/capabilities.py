@@ -28,8 +28,6 @@ class Capability(StrEnum):
     INVOICES = auto()
     INVOICE_NUMBERING = auto()
     FISCAL_REFUNDS = auto()
-    REFUNDS_IN_TOTALS = auto()
-    """A fiscal refund lowers the day's totals. Without this, they leave refunds out."""
     CREDIT_NOTES = auto()
 
     SLIPS = auto()

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from devices.capabilities import Capability
 from devices.money import ZERO, net_of
 from fiscal.accounting.selection import FISCAL, REFUNDS, Selection, of_kind
 from fiscal.accounting.sums import exact_sum
@@ -98,7 +97,7 @@ def _turnovers(report: Document, refunded: dict[tuple[str, str], Decimal]) -> li
         row = rows.get((group, rate))
         gross, net = (row.gross, row.net) if row else (ZERO, ZERO)
         refunds = (row and row.refunds) or refunded.get((group, rate), ZERO)
-        if refunds and Capability.REFUNDS_IN_TOTALS not in report.printer.family.capabilities:
+        if refunds and not report.printer.family.refunds_lower_totals:
             gross, net = gross + refunds, net + net_of(refunds, rate)
         turnovers.append(Turnover(rate, group in outside_vat, gross, net, refunds))
     return turnovers

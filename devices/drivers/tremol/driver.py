@@ -16,7 +16,7 @@ _CAPABILITIES = """
     plu_lines department_lines units voided_lines line_adjustments receipt_adjustments adjustment_names
     line_comments receipt_comments receipt_barcodes foreign_currency till_number other_charges invoices
     fiscal_refunds credit_notes slips slip_barcodes duplicate drawer display operator_report
-    department_report plu_report refunds_in_totals
+    department_report plu_report
     short_memory_report_by_date short_memory_report_by_number detailed_memory_report_by_date
     detailed_memory_report_by_number payment_totals free_memory electronic_journal plus plu_barcodes
     plu_departments plu_units departments operator_names operator_passwords header footer payment_names logo
