@@ -268,6 +268,7 @@ class Migration(migrations.Migration):
                             ("cash_transfers", "Cash put in or taken out"),
                             ("unclosed", "Sales awaiting their Z-report"),
                             ("differences", "Differences from Z-reports"),
+                            ("earlier", "Sales from before Tillhouse"),
                         ],
                         max_length=16,
                         verbose_name="purpose",
