@@ -3,9 +3,10 @@
 import sqlite3
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, connection
+from django.db import InterfaceError, InternalError, OperationalError, connection
 
-UNREACHABLE = (OperationalError, InterfaceError)
+# The last is PostgreSQL's for a session that it ended for idling in a transaction, and for a standby.
+UNREACHABLE = (OperationalError, InterfaceError, InternalError)
 """The database is gone or locked for now. A write that raised one of these may still have been committed."""
 
 
