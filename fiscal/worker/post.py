@@ -75,7 +75,16 @@ class Post:
                 return
             give_back()
             if not self._stopping.is_set():
-                rung = self.bell.wait((due - timezone.now()).total_seconds() if due else seconds)
+                rung = self._rest(line.tenure, (due - timezone.now()).total_seconds() if due else seconds)
+
+    def _rest(self, tenure: lease.Tenure, seconds: float) -> bool:
+        """Whether the bell rang. An idle link would keep a successor out, so it goes with the lease."""
+        until = time.monotonic() + seconds
+        while (left := until - time.monotonic()) > 0:
+            if self.bell.wait(min(left, settings.LEASE_SECONDS / 5)):
+                return True
+            tenure.check()
+        return False
 
     def _still_wanted(self, line: Line) -> bool:
         """A bell with no work behind it may mean that the printer was edited."""
