@@ -40,6 +40,7 @@ MENU: dict[str, list[Item]] = {
     gettext_noop("Chain"): [
         Item(_("Stores"), "storefront", "admin:fiscal_store_changelist"),
         Item(_("Printers"), "print", "admin:fiscal_printer_changelist"),
+        Item(_("Import"), "upload_file", "admin:import", "CONFIGURE"),
     ],
     gettext_noop("Administration"): [
         # People, tokens and integrations.

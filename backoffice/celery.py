@@ -10,6 +10,7 @@ from fiscal.jobs.waking import site_queue
 from fiscal.models import HEAD_OFFICE
 
 PERIODIC = {
+    "backoffice.forget_uploads": 600,
     "fiscal.expire_jobs": 5,
     "fiscal.extend_feed": 60,
 }
@@ -47,7 +48,7 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     # With a limit, the threads pool stalls for seconds whenever it is reached.
     worker_prefetch_multiplier=0,
-    imports=["fiscal.tasks", "fiscal.accounting.feed"],
+    imports=["fiscal.tasks", "backoffice.importing.tasks", "fiscal.accounting.feed"],
     beat_scheduler="backoffice.running.scheduler:Scheduler",
     beat_schedule={
         task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}

@@ -20,6 +20,7 @@ RECORDS = {
     "backoffice.change",
     "backoffice.installation",
     "backoffice.schedulerbeat",
+    "backoffice.upload",
     "fiscal.device",
     "fiscal.document",
     "fiscal.documentline",

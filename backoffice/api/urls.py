@@ -4,6 +4,7 @@ from backoffice.api import (
     docs,
     documents,
     exports,
+    imports,
     jobs,
     plus,
     printers,
@@ -14,6 +15,7 @@ from backoffice.api import (
 
 app_name = "api"
 urlpatterns = [
+    *imports.urlpatterns,  # First, or stores/import/ would be the store with the code "import".
     *stores.urlpatterns,
     *printers.urlpatterns,
     *sales.urlpatterns,

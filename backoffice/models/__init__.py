@@ -2,6 +2,7 @@ from backoffice.models.access import Access, Authenticator, Person, Role, Token
 from backoffice.models.audit import Action, Change
 from backoffice.models.installation import Installation
 from backoffice.models.scheduler import SchedulerBeat
+from backoffice.models.uploads import Upload
 
 __all__ = [
     "Access",
@@ -13,4 +14,5 @@ __all__ = [
     "Role",
     "SchedulerBeat",
     "Token",
+    "Upload",
 ]

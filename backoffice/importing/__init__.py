@@ -1,0 +1,1 @@
+"""Imports PLUs, stores, printers and operators from spreadsheets: read, plan, then apply all or nothing."""

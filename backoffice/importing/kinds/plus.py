@@ -1,0 +1,182 @@
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.access.audit import record_bulk
+from backoffice.access.principal import Right
+from backoffice.importing import bulk, values
+from backoffice.importing.countries import COUNTRIES
+from backoffice.importing.entries import Entry
+from backoffice.importing.kinds.base import CODES, NAMES, NUMBERS, Key, Kind, Reader
+from backoffice.importing.prices import Prices
+from backoffice.importing.reading.headers import Heading, currency_in, fold
+from backoffice.importing.values import BadCell
+from fiscal.catalogue import catalogue_changed
+from fiscal.models import Department, Plu, Store
+
+_HEADINGS = (
+    Heading(
+        "number",
+        "PLU,PLU number,PLU no,PLU nr,PLU code,nr PLU,numer PLU,kod PLU,номер PLU,PLU номер,PLU код,код PLU,"
+        "broj PLU,PLU broj,PLU број,број PLU,šifra PLU,cod PLU,număr PLU,numer,номер,broj,број,număr",
+        f"{NUMBERS},{CODES},code,id,item number,item no,item code,article number,article no,product code,"
+        "product number,nr towaru,numer towaru,kod towaru,kod produktu,indeks,артикул №,номер на артикул,"
+        "номер на артикула,код на артикул,код на артикула,код на стока,šifra artikla,шифра артикла,"
+        "broj artikla,број артикла,cod articol,cod produs,nr articol,număr articol",
+    ),
+    Heading(
+        "name",
+        f"{NAMES},PLU name,item name,product name,article name,nazwa towaru,nazwa produktu,nazwa artykułu,"
+        "име на артикул,име на артикула,име на стока,име на стоката,име на продукт,наименование на артикул,"
+        "наименование на артикула,наименование на стоката,naziv artikla,назив артикла,naziv proizvoda,"
+        "назив производа,naziv robe,назив робе,denumire produs,denumire articol,nume produs,denumirea",
+        "item,product,article,description,towar,produkt,artykuł,opis,артикул,стока,продукт,описание,"
+        "artikal,артикал,proizvod,производ,produs,articol,descriere",
+    ),
+    Heading(
+        "price",
+        "unit price,gross price,price gross,retail price,selling price,sale price,price incl VAT,"
+        "price including VAT,price with VAT,cena,cena brutto,cena sprzedaży,cena sprzedaży brutto,"
+        "cena detaliczna,cena jednostkowa,cena z VAT,цена,цена с ДДС,продажна цена,продажна цена с ДДС,"
+        "единична цена,ед. цена,крайна цена,цена на дребно,cena sa PDV,cena sa PDV-om,цена са ПДВ,"
+        "цена са ПДВ-ом,prodajna cena,продајна цена,maloprodajna cena,малопродајна цена,MP cena,МП цена,"
+        "cijena,preț,preț cu TVA,preț de vânzare,preț de vânzare cu TVA,preț unitar,preț de raft",
+        "gross,brutto",
+        money=True,
+    ),
+    Heading(
+        "vat",
+        "VAT rate,tax rate,stawka VAT,stawka PTU,stawka podatku,ставка ДДС,ДДС ставка,данъчна ставка,"
+        "stopa PDV,stopa PDV-a,PDV stopa,poreska stopa,стопа ПДВ,стопа ПДВ-а,ПДВ стопа,пореска стопа,"
+        "cotă TVA,procent TVA,PTU,ДДС,PDV,ПДВ,TVA",
+        "tax,rate,stawka,podatek,ставка,данък,stopa,porez,стопа,порез,cotă",
+    ),
+    Heading(
+        "vat_group",
+        "tax group,VAT letter,grupa VAT,grupa PTU,данъчна група,ДДС група,група ДДС,poreska grupa,"
+        "пореска група,poreska oznaka,пореска ознака,grupa PDV,група ПДВ,grupă TVA",
+    ),
+    Heading(
+        "barcode",
+        "EAN,EAN13,EAN code,GTIN,UPC,kod kreskowy,kod EAN,баркод,щрихкод,barkod,bar-kôd,cod de bare,cod EAN",
+    ),
+    Heading(
+        "unit",
+        "unit of measure,UOM,jednostka,jednostka miary,j.m.,мярка,мерна единица,м.ед.,jedinica,jedinica mere,"
+        "јединица,јединица мере,ЈМ,unitate,unitate de măsură,U.M.",
+    ),
+    Heading(
+        "department",
+        "dept,department number,dział,nr działu,департамент,отдел,odeljenje,одељење,departament",
+    ),
+    Heading("country"),
+    Heading("currency", "waluta,валута,valută,monedă"),
+)
+
+
+class Plus(Kind):
+    name, title, model, right = "plus", _("PLUs"), Plu, Right.ADMINISTER
+    key, required, guards = ("number",), ("name", "price", "vat"), ("country", "currency")
+    clearable = {"vat_group": "", "barcode": "", "unit": "", "department": None}
+    needs_country = True
+
+    @classmethod
+    def headings(cls) -> Sequence[Heading]:
+        return _HEADINGS
+
+    def readers(self) -> Mapping[str, Reader]:
+        currencies = set(Store.objects.filter(country=self.country).values_list("currency", flat=True))
+        if not currencies and self.country in COUNTRIES:
+            currencies = {COUNTRIES[self.country].currency}
+        column = self.table.columns.get("price")
+        prices = Prices(self.table.cells.get("price", ()), column.header if column else "", currencies)
+        self._departments: dict[str, list[int]] = defaultdict(list)
+        for name, number in Department.objects.filter(country=self.country).values_list("name", "number"):
+            self._departments[fold(name)].append(number)
+        return {
+            "number": values.whole,
+            "name": values.name,
+            "price": prices,
+            "vat": values.vat,
+            "vat_group": lambda cell: values.vat_group(cell, self.country),
+            "barcode": values.barcode,
+            "unit": values.text,
+            "department": self._department,
+            "country": self._same_country,
+            "currency": lambda cell: prices.check_currency(currency_in(cell) or cell.upper()),
+        }
+
+    def _department(self, cell: str) -> int:
+        if not any(map(str.isalpha, cell)):
+            return values.whole(cell)
+        if len(numbers := self._departments.get(fold(cell), [])) != 1:
+            raise BadCell(
+                f"{'More than one' if numbers else 'No'} department has this name. Give its number."
+            )
+        return numbers[0]
+
+    def _same_country(self, cell: str) -> None:
+        if values.country(cell) != self.country:
+            raise BadCell(
+                f"The catalogue is for {self.country}. If this is the goods' origin, rename the column."
+            )
+
+    def stored(self) -> Mapping[Key, Plu]:
+        plus = Plu.objects.filter(country=self.country).order_by()
+        self._stored = {(plu.number,): plu for plu in plus.iterator(5000)}
+        return self._stored
+
+    def new(self, key: Key) -> Plu:
+        return Plu(country=self.country, number=key[0])
+
+    def check_together(self, entries: Sequence[Entry]) -> None:
+        """Barcodes must be unique once the whole file is in, so two PLUs may swap theirs."""
+        if "barcode" not in self.table.columns:
+            return
+        planned = [entry for entry in entries if entry.after is not None]
+        numbers = {entry.after.number for entry in planned}
+        staying = {plu.barcode: plu for plu in self._stored.values() if plu.number not in numbers}
+        first: dict[str, Entry] = {}
+        for entry in planned:
+            new, old = entry.after.barcode, entry.before.barcode if entry.before else ""
+            if not new or (
+                entry.problems and any(each.field in ("number", "barcode") for each in entry.problems)
+            ):
+                continue
+            if new != old and new == old.lstrip("0"):
+                cause = (
+                    f"This is the PLU's barcode {old} without its leading zeros. Format the column as text."
+                )
+                self.refuse(entry, "barcode", cause)
+            elif new in staying:
+                self.refuse(entry, "barcode", f"PLU {staying[new]} has this barcode, and is not in the file.")
+            elif (other := first.setdefault(new, entry)) is not entry:
+                self.refuse_twins(other, entry, "barcode")
+
+    def writer(self, entries: Sequence[Entry]) -> Callable[[], None]:
+        added = [entry.after for entry in entries if entry.before is None]
+        by_fields: dict[tuple[str, ...], list[Any]] = defaultdict(list)
+        for entry in entries:
+            if entry.before:
+                by_fields[entry.changed].append(entry.after)
+        # Each statement checks the constraint, so barcodes that move are taken away first.
+        moving = (Plu(pk=entry.before.pk) for entry in entries if "barcode" in entry.changed)
+        statements = [
+            bulk.update(Plu, ["barcode"], moving),
+            *(bulk.update(Plu, fields, plus) for fields, plus in by_fields.items()),
+            bulk.insert(Plu, added),
+        ]
+
+        def write() -> None:
+            for statement in statements:
+                statement.run()
+            if added:
+                ids = dict(Plu.objects.filter(country=self.country).order_by().values_list("number", "pk"))
+                for plu in added:
+                    plu.pk = ids[plu.number]
+            record_bulk((entry.before, entry.after) for entry in entries)
+            catalogue_changed(self.country)
+
+        return write

@@ -1,0 +1,243 @@
+"""The rows of an XLSX workbook, as a stream.
+
+The fast readers drop number formats, which tell 23% from 0.23, a date from a price and 0012 from 12. They
+read an error as an empty cell, and allocate a sheet's whole range, so that one far cell exhausts the memory.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from xml.parsers import expat
+
+from backoffice.importing.reading import number_formats
+from backoffice.importing.reading.cells import (
+    HEADER_WITHIN,
+    MOST_BYTES,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Holds,
+    Row,
+    Rows,
+    TooLarge,
+    Typed,
+    Unreadable,
+    too_many_rows,
+)
+
+_PIECE = 1 << 16
+_LAST_ROW = 2 * MOST_ROWS + HEADER_WITHIN
+"""Leaves room for an empty row after each full one."""
+_ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9A-Fa-f]{4})_")
+Attributes = dict[str, str]
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
+    try:
+        yield
+    except (
+        *(zipfile.BadZipFile, zlib.error, expat.ExpatError),
+        *(EOFError, LookupError, ValueError, OverflowError, RuntimeError),
+    ):
+        raise Unreadable("The file is damaged, or is not an XLSX workbook. Save it again as XLSX.") from None
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        with _undamaged():
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+            parts = self._archive.infolist()
+            if sum(part.file_size for part in parts) > MOST_BYTES:
+                raise TooLarge(f"Unpacked, the file is over {MOST_BYTES // 10**6} MB.")
+            self._parts = {part.filename.replace("\\", "/").lower(): part for part in parts}
+            book = dict(self._related("").values())["officeDocument"]
+            related = self._related(book)
+            self.sheets: dict[str, str] = {}
+            """The part that holds each visible sheet, by the sheet's name."""
+            for tag, attributes in self._elements(book):
+                if tag == "sheet" and attributes.get("state", "visible") == "visible":
+                    link = next((value for name, value in attributes.items() if name.endswith(":id")), "")
+                    if related[link][0] == "worksheet":
+                        self.sheets[attributes["name"]] = related[link][1]
+            shared = dict(related.values())
+            self._formats = self._read_formats(shared["styles"]) if "styles" in shared else []
+            strings = _Cells([], [])
+            if "sharedStrings" in shared:
+                _parser(strings.start, strings.end, strings.text).Parse(
+                    self._read(shared["sharedStrings"]), True
+                )
+            self._strings = strings.strings
+
+    def rows(self, sheet: str) -> Rows:
+        with _undamaged():
+            xml = self._read(self.sheets[sheet])
+            if _full_rows(xml) > MOST_ROWS + HEADER_WITHIN:
+                raise too_many_rows()
+            cells = _Cells(self._strings, self._formats)
+            parser = _parser(cells.start, cells.end, cells.text)
+            for start in range(0, len(xml), _PIECE):
+                parser.Parse(xml[start : start + _PIECE], start + _PIECE >= len(xml))
+                yield from cells.rows
+                cells.rows.clear()
+
+    def _read(self, name: str) -> bytes:
+        part = self._parts[name.lower()]
+        # Only these two unpack no further than is asked for, whatever size the archive claims.
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError(name)
+        with self._archive.open(part) as file:
+            return file.read(part.file_size)
+
+    def _elements(self, name: str) -> list[tuple[str, Attributes]]:
+        found: list[tuple[str, Attributes]] = []
+
+        def start(tag: str, attributes: Attributes) -> None:
+            found.append((_local(tag), attributes))
+            if len(found) > 5 * MOST_ROWS:
+                raise ValueError(name)
+
+        _parser(start).Parse(self._read(name), True)
+        return found
+
+    def _related(self, name: str) -> dict[str, tuple[str, str]]:
+        """The type and the path of each part that this one refers to, by id."""
+        folder, file = posixpath.split(name)
+        return {
+            link["Id"]: (
+                link["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+            )
+            for tag, link in self._elements(posixpath.join(folder, "_rels", f"{file}.rels"))
+            if tag == "Relationship"
+        }
+
+    def _read_formats(self, name: str) -> list[str]:
+        codes, formats, section = dict(number_formats.BUILT_IN), [], ""
+        for tag, attributes in self._elements(name):
+            if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+                section = tag
+            elif (section, tag) == ("numFmts", "numFmt"):
+                codes[int(attributes["numFmtId"])] = attributes["formatCode"][:255]
+            elif (section, tag) == ("cellXfs", "xf"):
+                formats.append(codes.get(int(attributes.get("numFmtId", 0)), ""))
+        return formats
+
+
+def _full_rows(xml: bytes) -> int:
+    """Counted without parsing, so that a file with too many is refused at once."""
+    if xml.count(b"</row>") <= MOST_ROWS:
+        return 0
+    rows = xml.replace(b"<v></v>", b"").split(b"</row>")
+    return sum(b"</v>" in row or b"</t>" in row for row in rows)
+
+
+def _parser(
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None] | None = None,
+    text: Callable[[str], None] | None = None,
+) -> expat.XMLParserType:
+    def refuse(*_: object) -> None:
+        raise ValueError("A workbook declares no entities.")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    return parser
+
+
+@lru_cache(maxsize=256)
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+@lru_cache(maxsize=MOST_COLUMNS)
+def _place(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+class _Cells:
+    """Collects a sheet's rows, or the workbook's shared strings, from the parser's events."""
+
+    def __init__(self, strings: list[str], formats: list[str]) -> None:
+        self.strings, self._formats = strings, formats
+        self.rows: list[Row] = []
+        self._number, self._place = 0, -1
+        self._row: list[str] = []
+        self._cell: Attributes = {}
+        self._pieces: list[str] = []
+        self._in_text = self._phonetic = self._formula = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = _local(tag)
+        if tag == "c":
+            self._cell, self._pieces, self._formula = attributes, [], False
+            reference = attributes.get("r")
+            self._place = _place(reference.rstrip("0123456789")) if reference else self._place + 1
+        elif tag == "v" or tag == "t":
+            self._in_text = not self._phonetic
+        elif tag == "row":
+            self._number, self._place, self._row = int(attributes.get("r", self._number + 1)), -1, []
+        elif tag == "si":
+            self._pieces = []
+        elif tag == "f":
+            self._formula = True
+        elif tag == "rPh":
+            self._phonetic = True
+
+    def text(self, piece: str) -> None:
+        if self._in_text:
+            self._pieces.append(piece)
+
+    def end(self, tag: str) -> None:
+        tag, self._in_text = _local(tag), False
+        if tag == "c":
+            if (self._pieces or self._formula) and (value := self._value()):
+                self._keep(value)
+        elif tag == "row":
+            if self._row:
+                self.rows.append((self._number, self._row))
+        elif tag == "si":
+            self.strings.append(self._string())
+        elif tag == "rPh":
+            self._phonetic = False
+
+    def _keep(self, value: str) -> None:
+        if self._place >= MOST_COLUMNS or self._number > _LAST_ROW:
+            where = self._cell.get("r") or f"a cell of row {self._number}"
+            raise TooLarge(f"The sheet is too large: its content reaches as far as {where}.")
+        if self._place < len(self._row):
+            raise ValueError("The cells are out of order.")
+        self._row += [""] * (self._place - len(self._row))
+        self._row.append(value)
+
+    def _string(self) -> str:
+        text = "".join(self._pieces)
+        return (_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text).strip()
+
+    def _value(self) -> str:
+        kind, stored = self._cell.get("t", "n"), self._string()
+        if not stored:
+            return Typed("=", Holds.FORMULA) if self._formula and kind != "str" else ""
+        match kind:
+            case "s":
+                return self.strings[int(stored)]
+            case "n":
+                style = int(self._cell.get("s", 0))
+                return number_formats.number_cell(
+                    stored, self._formats[style] if style < len(self._formats) else ""
+                )
+            case "b":
+                return "false" if stored == "0" else "true"
+            case "e":
+                return Typed(stored, Holds.ERROR)
+            case "d":
+                return Typed(stored, Holds.DATE if "-" in stored else Holds.TIME)
+        return stored
