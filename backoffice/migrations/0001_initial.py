@@ -1,3 +1,5 @@
+import uuid
+
 import django.contrib.auth.models
 import django.db.models.deletion
 import django.utils.timezone
@@ -186,6 +188,26 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "API tokens",
                 "ordering": ["name", "id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("kind", models.CharField(max_length=16)),
+                ("name", models.CharField(max_length=255)),
+                ("country", models.CharField(blank=True, max_length=2)),
+                ("sheet", models.CharField(blank=True, max_length=100)),
+                ("sealed_content", models.TextField()),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Change",
