@@ -11,7 +11,12 @@ from fiscal.models import HEAD_OFFICE
 
 PERIODIC = {
     "backoffice.forget_uploads": 600,
+    "fiscal.close_days": 10,
+    "fiscal.deliver_events": 2,
     "fiscal.expire_jobs": 5,
+    "fiscal.poll_printers": 5,
+    "fiscal.tidy_alerts": 600,
+    "fiscal.update_alerts": 10,
     "fiscal.extend_feed": 60,
 }
 """Seconds between the runs of each task. Head office's workers run them."""
@@ -48,7 +53,13 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     # With a limit, the threads pool stalls for seconds whenever it is reached.
     worker_prefetch_multiplier=0,
-    imports=["fiscal.tasks", "backoffice.importing.tasks", "fiscal.accounting.feed"],
+    imports=[
+        "fiscal.tasks",
+        "fiscal.alerts.tasks",
+        "fiscal.closing.tasks",
+        "backoffice.importing.tasks",
+        "fiscal.accounting.feed",
+    ],
     beat_scheduler="backoffice.running.scheduler:Scheduler",
     beat_schedule={
         task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}

@@ -126,6 +126,10 @@ LINK_IDLE_SECONDS = env.float("TILLHOUSE_LINK_IDLE_SECONDS", default=60.0)
 CLOSING_GRACE_MINUTES = env.int("TILLHOUSE_CLOSING_GRACE_MINUTES", default=30)
 POLL_SECONDS = env.int("TILLHOUSE_POLL_SECONDS", default=300)
 CLOCK_DRIFT_SECONDS = env.int("TILLHOUSE_CLOCK_DRIFT_SECONDS", default=120)
+EMAIL_URL = env.str("EMAIL_URL", default="")
+if EMAIL_URL and not EMAIL_URL.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")):
+    raise ImproperlyConfigured("EMAIL_URL must begin with smtp://, smtp+tls:// or smtp+ssl://")
+DEFAULT_FROM_EMAIL = env.str("TILLHOUSE_EMAIL_FROM", default="tillhouse@localhost")
 WEB_THREADS = env.int("TILLHOUSE_WEB_THREADS", default=128)
 
 REST_FRAMEWORK = {

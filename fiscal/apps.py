@@ -10,6 +10,8 @@ class FiscalConfig(AppConfig):
 
     def ready(self) -> None:
         from fiscal import database, operations, printers  # noqa: F401
+        from fiscal.alerts import receivers as alert_receivers  # noqa: F401
+        from fiscal.closing import operations as closing_operations  # noqa: F401
         from fiscal.closing import receivers as closing_receivers  # noqa: F401
         from fiscal.journal import protection
 

@@ -11,7 +11,8 @@ from backoffice.access import second_factor
 from backoffice.access.audited import OPEN_TO_ALL_STORES
 from backoffice.models import Access, Change, Role
 from fiscal.jobs.submitting import Actor
-from fiscal.models import Job
+from fiscal.models import HEALTH_POLL, Job, Printer
+from fiscal.models.printers import DRAFT
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
 
@@ -64,6 +65,10 @@ class Principal:
     def visible(self, rows: Rows) -> Rows:
         """A model that does not declare its `store_path` raises here, so none is left open by mistake."""
         path = rows.model.store_path
+        if rows.model is Printer:
+            rows = rows.exclude(driver=DRAFT)
+        if rows.model is Job:
+            rows = rows.exclude(kind=HEALTH_POLL)
         if rows.model is Job and not self.may(Right.READ):
             rows = rows.filter(submitter=self.actor.id)
         if rows.model is Change and not self.may(Right.ADMINISTER):

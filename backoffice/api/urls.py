@@ -1,5 +1,7 @@
 from backoffice.api import (
     accounting,
+    alerts,
+    closing,
     commands,
     docs,
     documents,
@@ -26,5 +28,7 @@ urlpatterns = [
     *exports.urlpatterns,
     *accounting.urlpatterns,
     *plus.urlpatterns,
+    *closing.urlpatterns,
+    *alerts.urlpatterns,
     *docs.urlpatterns,
 ]

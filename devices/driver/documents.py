@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from devices.driver.session import Session
 from devices.money import ZERO
@@ -16,6 +16,9 @@ from devices.settings import Settings
 
 
 class DocumentDriver(Session):
+    refunds_lower_totals: ClassVar[bool] = True
+    """Whether a fiscal refund is taken off the day's `gross` and `payments`."""
+
     @classmethod
     def check_receipt(cls, receipt: Receipt, settings: Settings) -> None:
         """Raises InvalidRequest for what the family cannot express and its limits do not cover.

@@ -4,7 +4,25 @@ from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
 from django.utils import timezone
 
-from fiscal.models import OpenDay, Printer, Schedule
+from fiscal import signals
+from fiscal.closing import archive, reconciliation
+from fiscal.journal.entries import FISCAL
+from fiscal.models import Document, DocumentKind, OpenDay, Printer, Schedule, Source
+
+
+@receiver(signals.document_journaled)
+def _journaled(document: Document, **_: object) -> None:
+    if document.kind == DocumentKind.Z_REPORT:
+        reconciliation.z_report_journaled(document)
+        if document.job and document.job.request.get("scheduled"):
+            archive.archive_after(document)
+    elif document.kind in FISCAL and document.source == Source.PERSON:
+        reconciliation.sale_stated(document)
+
+
+@receiver(signals.printer_replaced)
+def _replaced(printer: Printer, **_: object) -> None:
+    reconciliation.device_replaced(printer)
 
 
 @receiver(post_save, sender=Printer)

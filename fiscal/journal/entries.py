@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from devices.issuing import Issued
@@ -28,7 +28,8 @@ from fiscal.models import (
 from fiscal.plain import to_plain
 
 REPORTS = (DocumentKind.X_REPORT, DocumentKind.Z_REPORT)
-FISCAL = (DocumentKind.RECEIPT, DocumentKind.INVOICE, DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
+SALES = (DocumentKind.RECEIPT, DocumentKind.INVOICE)
+FISCAL = (*SALES, DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
 
 
 def new_document(printer: Printer, kind: str, at: datetime | None = None, **fields: Any) -> Document:
@@ -160,12 +161,10 @@ def _line_values(receipt: Receipt, issued: Issued) -> dict[int, Decimal]:
 
 
 def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> Entry:
-    """An X- or Z-report. Unless it is given, its business day is that of the last document it covers."""
+    """An X- or Z-report. `business_day` is the day that a Z-report was meant to close."""
     assert issued.day is not None
     printer, day = job.printer, issued.day
-    covered = printer.documents.filter(run=printer.device.run, z_number=issued.z_number).exclude(
-        kind__in=REPORTS
-    )
+    covered = covered_by(printer, printer.device.run, issued.z_number)
     registers = {
         name: getattr(day, name) for name in ("cash", "cash_in", "cash_out", "receipts", "cancelled")
     }
@@ -174,16 +173,32 @@ def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> 
         issued,
         registers={name: value for name, value in registers.items() if value is not None},
         payments_from="journal" if day.payments is None else "printer",
+        refunds_apart=day.refunds is not None,
     )
     if issued.kind == DocumentKind.Z_REPORT:
-        last = business_day or covered.aggregate(last=Max("business_day"))["last"]
-        entry.document.business_day = last or entry.document.business_day
+        entry.document.business_day = closed_day(covered, business_day) or entry.document.business_day
+    takings = takings_by_slot(covered) if day.payments is None else day.payments
+    return replace(entry, payments=payment_rows(printer, takings))
+
+
+def covered_by(printer: Printer, run: int, z_number: int) -> QuerySet[Document]:
+    return printer.documents.filter(run=run, z_number=z_number).exclude(kind__in=REPORTS).order_by()
+
+
+def closed_day(covered: QuerySet[Document], meant: date | None = None) -> date | None:
+    """A Z-report belongs to the day of its last sale, leaving out those after the day it was meant for."""
+    days = sorted(covered.filter(kind__in=FISCAL).values_list("business_day", flat=True).distinct())
+    if not days:
+        return meant or covered.aggregate(last=Max("business_day"))["last"]
+    return max((day for day in days if meant is None or day <= meant), default=days[0])
+
+
+def payment_rows(printer: Printer, takings: dict[str, Decimal]) -> list[DocumentPayment]:
     methods = {slot: method.value for method, slot in reversed(_slots(printer).items())}
     methods |= {
         slot: method.value for method, slot in reversed(printer.driver_settings.payment_slots.items())
     }
-    takings = takings_by_slot(covered) if day.payments is None else day.payments
-    entry.payments.extend(
+    return [
         DocumentPayment(
             position=position,
             method=methods.get(slot, "cash" if slot == "foreign" else "other"),
@@ -191,8 +206,7 @@ def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> 
             amount=amount,
         )
         for position, (slot, amount) in enumerate(sorted(without_zeros(takings).items()), 1)
-    )
-    return entry
+    ]
 
 
 def takings_by_slot(documents: Any) -> dict[str, Decimal]:

@@ -1,6 +1,7 @@
 """How printers and workers are doing, what needs a person, and who is told."""
 
 import secrets
+from base64 import b64encode
 from typing import Any, Self
 from uuid import uuid4
 
@@ -167,7 +168,7 @@ class Webhook(Destination):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self.sealed_secret:
-            self.sealed_secret = vault.seal(secrets.token_urlsafe(32))
+            self.sealed_secret = vault.seal(f"whsec_{b64encode(secrets.token_bytes(32)).decode()}")
         super().save(*args, **kwargs)
 
     @property

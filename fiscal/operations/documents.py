@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -46,30 +46,6 @@ class Cash(Operation):
 
     def _read(self, job: Job) -> tuple[Decimal, Operator]:
         return Decimal(job.request["amount"]), from_plain(job.request["operator"], Operator)
-
-
-@register
-class ZReport(Operation):
-    """`business_day` says which day it closes, where the caller knows."""
-
-    kind = "z_report"
-    title = _("Z-report")
-    needs_key = True
-    clears = frozenset({Code.DAY_OVERDUE})
-
-    def accept(self, printer: Printer, asked: Mapping[str, Any]) -> Accepted:
-        return Accepted({"business_day": asked.get("business_day")})
-
-    def run(self, run: Run) -> Outcome:
-        return Outcome(self._entry(run.job, issuing.issue_z_report(run.driver, run.ledger)))
-
-    def as_printed(self, job: Job, number: int | None) -> Entry:
-        checkpoint = checkpoint_of(job)
-        return self._entry(job, issuing.day_as_issued(Kind.Z_REPORT, checkpoint.before, checkpoint.groups))
-
-    def _entry(self, job: Job, issued: Issued) -> Entry:
-        day = job.request.get("business_day")
-        return report_entry(job, issued, date.fromisoformat(day) if day else None)
 
 
 @register

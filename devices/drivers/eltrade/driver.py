@@ -24,6 +24,7 @@ class EltradeDriver(EltradeReceipts, ClassicServices):
     errors = ERRORS
     refusals = REFUSALS
     letters = LETTERS
+    refunds_lower_totals = False
     longest_request = 213
     longest_barcode = (15, 30)
     payment_registers = PAYMENT_REGISTERS

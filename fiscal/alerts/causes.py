@@ -1,0 +1,198 @@
+"""Finds all that needs a person now, in a fixed number of queries."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db.models import Exists, Min, OuterRef, Subquery
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from devices.errors import Code
+from devices.readings import Condition
+from fiscal.alerts import heartbeat
+from fiscal.closing.timetable import Timetable, grace
+from fiscal.journal.entries import FISCAL
+from fiscal.models import (
+    AlertKind,
+    Closure,
+    Document,
+    DueClosure,
+    Health,
+    Job,
+    JobState,
+    OpenDay,
+    Printer,
+    Result,
+)
+
+FEW_Z_REPORTS = 60
+"""Two months' worth: time enough to order a new fiscal memory."""
+PATIENCE = timedelta(minutes=1)
+"""How long a job may wait, as for a new roll of paper, before anyone is told."""
+_LONGEST_DAY, _WARN_AFTER = timedelta(hours=24), timedelta(hours=22)
+
+_ERRORS: dict[str, AlertKind] = {
+    **dict.fromkeys((Code.OFFLINE, Code.LINK_BUSY, Code.BAD_REPLY, Code.WRONG_DEVICE), AlertKind.OFFLINE),
+    **dict.fromkeys((Code.PAPER_OUT, Code.COVER_OPEN), AlertKind.PAPER),
+    Code.DAY_OVERDUE: AlertKind.DAY_TOO_LONG,
+}
+_CONDITIONS = {
+    Condition.PAPER_OUT: (AlertKind.PAPER, gettext_lazy("The printer has no paper. Load a new roll.")),
+    Condition.COVER_OPEN: (AlertKind.PAPER, gettext_lazy("The printer's cover is open. Close it.")),
+    Condition.PAPER_LOW: (AlertKind.PAPER, gettext_lazy("The paper is running low. Have a new roll ready.")),
+    Condition.MEMORY_FULL: (AlertKind.MEMORY, gettext_lazy("The fiscal memory is full. Call service.")),
+    Condition.JOURNAL_FULL: (AlertKind.MEMORY, gettext_lazy("The electronic journal is full. Call service.")),
+    Condition.MEMORY_LOW: (AlertKind.MEMORY, gettext_lazy("The fiscal memory is nearly full. Call service.")),
+    Condition.JOURNAL_LOW: (
+        AlertKind.MEMORY,
+        gettext_lazy("The electronic journal is nearly full. Call service."),
+    ),
+    Condition.MEMORY_FAULT: (AlertKind.FAULT, gettext_lazy("The printer's memory has failed. Call service.")),
+    Condition.DEVICE_FAULT: (AlertKind.FAULT, gettext_lazy("The printer reports a fault. Call service.")),
+    Condition.MECHANISM_FAULT: (AlertKind.FAULT, gettext_lazy("Check the print head and the cutter.")),
+    Condition.CLOCK_NOT_SET: (AlertKind.CLOCK_DRIFT, gettext_lazy("The printer's clock is not set. Set it.")),
+    Condition.DAY_OVERDUE: (
+        AlertKind.DAY_TOO_LONG,
+        gettext_lazy(
+            "The day has been open for 24 hours, and the printer has stopped selling. Run a Z-report."
+        ),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: AlertKind
+    subject: str
+    message: str
+    printer_id: int | None = None
+    store_id: int | None = None
+    job_id: int | None = None
+    closure_id: int | None = None
+    site: str = ""
+
+
+def causes(now: datetime) -> Iterator[Cause]:
+    """Of two with the same kind and subject, the first is the more urgent."""
+    _note_first_sales()
+    timetable = Timetable(Printer.objects.filter(active=True))
+    yield from _held_jobs(now)
+    for health in Health.objects.filter(printer__active=True).select_related("printer__device"):
+        yield from _readings(health)
+    yield from _overdue_schedules(timetable, now)
+    for printer in timetable.printers.values():
+        yield from _long_day(printer, timetable, now)
+    yield from _closures()
+    yield from _silent_sites(timetable, now)
+
+
+def _about(printer: Printer, kind: AlertKind, message: object, job_id: int | None = None) -> Cause:
+    return Cause(kind, f"printer:{printer.pk}", str(message), printer.pk, printer.store_id, job_id)
+
+
+def _local(printer: Printer, moment: datetime) -> str:
+    return f"{moment.astimezone(printer.store.zone):%Y-%m-%d %H:%M}"
+
+
+def _held_jobs(now: datetime) -> Iterator[Cause]:
+    jobs = Job.objects.unfinished().filter(state__in=[JobState.WAITING, JobState.NEEDS_REVIEW])
+    for job in jobs.brief().select_related("printer").order_by():
+        if job.state == JobState.NEEDS_REVIEW:
+            message = _("The printer prints nothing more until this is settled. %(cause)s")
+            message %= {"cause": job.error_message}
+            yield Cause(
+                AlertKind.NEEDS_REVIEW, f"job:{job.pk}", message, job.printer_id, job.store_id, job.pk
+            )
+        elif job.created_at <= now - PATIENCE and job.printer.active:
+            yield _about(job.printer, _ERRORS.get(job.error_code, AlertKind.FAULT), job.error_message, job.pk)
+
+
+def _readings(health: Health) -> Iterator[Cause]:
+    printer, contact = health.printer, health.printer.device.last_contact
+    heard_since = contact and health.polled_at and contact > health.polled_at
+    if health.error_code and not heard_since:
+        yield _about(printer, _ERRORS.get(health.error_code, AlertKind.FAULT), health.error_message)
+    for condition, (kind, message) in _CONDITIONS.items():
+        if condition in health.conditions:
+            yield _about(printer, kind, message)
+    if health.free_memory is not None and health.free_memory < FEW_Z_REPORTS:
+        text = _("The fiscal memory has room for %(count)s more Z-reports. Call service.")
+        yield _about(printer, AlertKind.MEMORY, text % {"count": health.free_memory})
+    if (drift := health.clock_drift) and abs(drift) > settings.CLOCK_DRIFT_SECONDS:
+        text = (
+            _("The printer's clock is %(time)s ahead. Set it right after a Z-report.")
+            if drift > 0
+            else _("The printer's clock is %(time)s behind. Set it right after a Z-report.")
+        )
+        yield _about(printer, AlertKind.CLOCK_DRIFT, text % {"time": timedelta(seconds=abs(drift))})
+
+
+def _note_first_sales() -> None:
+    sales = Document.objects.filter(
+        printer_id=OuterRef("pk"), run=OuterRef("run"), z_number__gte=OuterRef("z_number"), kind__in=FISCAL
+    )
+    first = Subquery(sales.order_by("z_number", "issued_at").values("issued_at")[:1])
+    OpenDay.objects.filter(Exists(sales), opened_at=None).update(opened_at=first)
+
+
+def _overdue_schedules(timetable: Timetable, now: datetime) -> Iterator[Cause]:
+    dues = DueClosure.objects.filter(settled_at=None, due_at__lt=now - grace())
+    for printer_id, due_at in dues.values_list("printer_id").annotate(first=Min("due_at")):
+        if printer := timetable.printers.get(printer_id):
+            text = _("The Z-report that was due at %(time)s has not been made. Look at the printer's jobs.")
+            yield _about(printer, AlertKind.MISSED_Z, text % {"time": _local(printer, due_at)})
+
+
+def _long_day(printer: Printer, timetable: Timetable, now: datetime) -> Iterator[Cause]:
+    if (opened := printer.open_day.opened_at) is None:
+        return
+    if now > timetable.deadline(printer, opened):
+        text = _("The sales since %(time)s are in no Z-report. Run one.")
+        yield _about(printer, AlertKind.MISSED_Z, text % {"time": _local(printer, opened)})
+    if now < opened + _WARN_AFTER:
+        return
+    schedule, block = timetable.schedule(printer), opened + _LONGEST_DAY
+    # A round-the-clock store comes this close every day, and is closed in time by its schedule.
+    coming = schedule and schedule.next_day(max(opened, now - grace()))
+    if not (schedule and coming and schedule.due_at(coming) <= block):
+        text = _("The day reaches 24 hours at %(time)s, when most printers stop selling. Run a Z-report.")
+        yield _about(printer, AlertKind.DAY_TOO_LONG, text % {"time": _local(printer, block)})
+
+
+def _closures() -> Iterator[Cause]:
+    wrong = Closure.objects.filter(result__in=[Result.MISMATCHED, Result.GAP], explained_at=None)
+    for closure in wrong.order_by():
+        kind = AlertKind.GAP if closure.result == Result.GAP else AlertKind.MISMATCH
+        subject = f"closure:{closure.pk}"
+        yield Cause(kind, subject, describe(closure), closure.printer_id, closure.store_id, None, closure.pk)
+
+
+def describe(closure: Closure) -> str:
+    """What is wrong with a gap or a mismatch."""
+    if closure.result == Result.GAP:
+        text = _(
+            "Z-report %(number)s was not made by Tillhouse, and cannot be read. Enter it from the paper."
+        )
+    elif closure.repeated:
+        text = _("Z number %(number)s is in the journal twice. Compare both with the paper.")
+    elif closure.difference and closure.difference > 0:
+        text = _("Z-report %(number)s has %(amount)s more than the journal. Look for sales at the keypad.")
+    elif closure.difference:
+        text = _("Z-report %(number)s has %(amount)s less than the journal. Look at the day's reviews.")
+    else:
+        text = _("Z-report %(number)s has the journal's total, but in other VAT groups or payment types.")
+    return text % {
+        "number": closure.number,
+        "amount": f"{abs(closure.difference or 0):.2f} {closure.currency}",
+    }
+
+
+def _silent_sites(timetable: Timetable, now: datetime) -> Iterator[Cause]:
+    settled = now - heartbeat.SILENT_AFTER
+    printers = timetable.printers.values()
+    sites = {each.site for each in printers if (each.open_day.in_service_since or now) <= settled}
+    for site in sorted(sites - heartbeat.live_sites(now)):
+        text = _("No worker of site %(site)s is running, so its printers print nothing. Start one.")
+        yield Cause(AlertKind.SILENT_WORKER, f"site:{site}", text % {"site": site}, site=site)

@@ -1,0 +1,140 @@
+"""Asks each idle printer how it is."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from devices.capabilities import Capability
+from devices.errors import Code, DeviceError, Refused
+from devices.script import Purpose
+from fiscal.closing import records
+from fiscal.errors import JobError, Rejected
+from fiscal.jobs.submitting import submit
+from fiscal.models import HEALTH_POLL, Alert, AlertKind, Health, Job, JobState, Lane, Printer
+from fiscal.operations.base import Operation, Outcome, Run, register
+
+ROUND_SECONDS = 5
+"""Between two calls of `poll_due_printers`."""
+_FEWEST_A_ROUND = 20
+_GOLDEN_RATIO = 0.6180339887
+
+
+def next_slot(printer_id: int, after: datetime) -> datetime:
+    """Each printer has its own place in the interval, so that printers added together are polled apart."""
+    interval = settings.POLL_SECONDS or 1
+    return after + timedelta(seconds=(printer_id * _GOLDEN_RATIO * interval - after.timestamp()) % interval)
+
+
+def first_slot(printer_id: int) -> datetime:
+    """A full interval away, so that it never races the first job of whoever added the printer."""
+    return next_slot(printer_id, timezone.now() + timedelta(seconds=settings.POLL_SECONDS))
+
+
+def poll_due_printers(now: datetime | None = None) -> None:
+    """A printer that has jobs is left alone: they show what is wrong with it."""
+    if not (interval := settings.POLL_SECONDS):
+        return
+    now, printers = now or timezone.now(), Printer.objects.filter(active=True)
+    # After an outage all are due, and must not all be polled in one round.
+    most = max(_FEWEST_A_ROUND, 2 * printers.count() * ROUND_SECONDS // interval)
+    due = (
+        printers.filter(health__next_poll_at__lte=now)
+        .exclude(Exists(Job.objects.unfinished().filter(printer=OuterRef("pk"))))
+        .exclude(site__in=Alert.objects.open().filter(kind=AlertKind.SILENT_WORKER).values("site"))
+    )
+    for printer in due.select_related("store", "lease", "health").order_by("health__next_poll_at")[:most]:
+        following = next_slot(printer.pk, now + timedelta(seconds=interval / 2))
+        if Health.objects.filter(pk=printer.pk, next_poll_at__lte=now).update(next_poll_at=following):
+            with suppress(Rejected):
+                submit(printer, HEALTH_POLL)
+
+
+def _status(run: Run) -> dict[str, Any]:
+    return {"conditions": sorted(run.driver.status().conditions)}
+
+
+def _identity(run: Run) -> dict[str, Any]:
+    run.driver.refresh()
+    return {}
+
+
+def _clock(run: Run) -> dict[str, Any]:
+    shown = run.driver.clock()
+    local = timezone.now().astimezone(run.job.printer.store.zone).replace(tzinfo=None)
+    return {"clock_drift": round((shown - local).total_seconds())}
+
+
+def _memory(run: Run) -> dict[str, Any]:
+    known = Capability.FREE_MEMORY in run.driver.capabilities
+    return {"free_memory": max(0, run.driver.free_memory()) if known else None}
+
+
+def _closures(run: Run) -> dict[str, Any]:
+    shown = run.driver.snapshot(Purpose.SALE)
+    if not shown.document_open:
+        records.notice(run.job.printer, run.driver, shown, run.wanted)
+    return {}
+
+
+_STEPS: tuple[Callable[[Run], dict[str, Any]], ...] = (_status, _identity, _clock, _memory, _closures)
+
+
+@register
+class HealthPoll(Operation):
+    """Gives way to any other job between its readings, and ends at the first silence."""
+
+    kind = HEALTH_POLL
+    title = _("Health poll")
+    lane = Lane.BACKGROUND
+    lifetime = timedelta(minutes=2)
+
+    def run(self, run: Run) -> Outcome:
+        job = run.job
+        found = job.notes.setdefault("found", {})
+        try:
+            for index in range(job.notes.get("step", 0), len(_STEPS)):
+                if run.wanted():
+                    return Outcome(more=True)
+                found |= _read(_STEPS[index], run)
+                job.notes["step"] = index + 1
+        except DeviceError as error:
+            # The engine has to see this one, so that the password is not sent again.
+            if error.code is Code.WRONG_PASSWORD:
+                raise
+            run.close_link()
+            silence = JobError.of(error)
+            return Outcome(store=lambda: _record(job, found, silence))
+        return Outcome(store=lambda: _record(job, found, None))
+
+
+def _read(step: Callable[[Run], dict[str, Any]], run: Run) -> dict[str, Any]:
+    try:
+        return step(run)
+    except Refused as refusal:
+        # A printer may refuse a reading in the middle of a receipt, or with no paper, and still be there.
+        if step is _status or refusal.code in (Code.WRONG_DEVICE, Code.WRONG_PASSWORD):
+            raise
+        return {}
+
+
+def _record(job: Job, found: dict[str, Any], error: JobError | None) -> None:
+    now = timezone.now()
+    found = found | {
+        "error_code": error.code if error else "",
+        "error_message": error.message if error else "",
+    }
+    Health.objects.filter(pk=job.printer_id).update(
+        polled_at=now, **found, **{} if error else {"answered_at": now}
+    )
+
+
+def poll_ended(job: Job) -> None:
+    if job.state == JobState.FAILED:
+        _record(job, {}, JobError(job.error_code, job.error_message))
+    Job.objects.filter(pk=job.pk).only("pk").delete()

@@ -1,0 +1,23 @@
+from celery import shared_task
+
+from fiscal.alerts import outbox, polls, watch
+
+
+@shared_task(name="fiscal.poll_printers")
+def poll_printers() -> None:
+    polls.poll_due_printers()
+
+
+@shared_task(name="fiscal.update_alerts")
+def update_alerts() -> None:
+    watch.update_alerts()
+
+
+@shared_task(name="fiscal.deliver_events")
+def deliver_events() -> None:
+    outbox.deliver()
+
+
+@shared_task(name="fiscal.tidy_alerts")
+def tidy_alerts() -> None:
+    outbox.tidy()
