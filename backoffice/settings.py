@@ -92,7 +92,9 @@ def _database() -> dict[str, Any]:
         raise ImproperlyConfigured("DATABASE_URL must begin with postgresql:// or sqlite://")
     database: dict[str, Any] = env.db_url_config(url) if url else {}
     if url.startswith("postgres"):
-        pool = {"min_size": 1, "max_size": env.int("TILLHOUSE_DATABASE_CONNECTIONS", default=8), "timeout": 5}
+        # A worker keeps one of its connections out of the pool, to renew its leases on.
+        pooled = max(1, env.int("TILLHOUSE_DATABASE_CONNECTIONS", default=8) - 1)
+        pool = {"min_size": 1, "max_size": pooled, "timeout": 5}
         # A frozen or cut-off process must not keep its locks, or wait for ever on a dead connection.
         limits = {"options": "-c idle_in_transaction_session_timeout=20s", "tcp_user_timeout": 10_000}
         alive = {"connect_timeout": 5, "keepalives_idle": 5, "keepalives_interval": 2}

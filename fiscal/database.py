@@ -20,5 +20,12 @@ def configure(connection: Any, **_: object) -> None:
 
 def give_back() -> None:
     """Returns this thread's connection to the pool, before waiting on anything that is not the database."""
-    if connection.vendor == "postgresql" and not connection.in_atomic_block:
+    if "pool" in connection.settings_dict["OPTIONS"] and not connection.in_atomic_block:
         connection.close()
+
+
+def leave_pool() -> None:
+    """From now on this thread connects by itself, so it never queues behind the others."""
+    options = {name: value for name, value in connection.settings_dict["OPTIONS"].items() if name != "pool"}
+    give_back()
+    connection.settings_dict = connection.settings_dict | {"OPTIONS": options}

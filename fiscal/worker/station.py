@@ -14,7 +14,7 @@ from django.db.models import Count, Max, Q
 from django.db.models.functions import Now
 
 from fiscal.alerts import heartbeat
-from fiscal.database import UNREACHABLE, give_back
+from fiscal.database import UNREACHABLE, give_back, leave_pool
 from fiscal.models import Job, JobState
 from fiscal.worker import lease
 from fiscal.worker.post import Post
@@ -110,7 +110,11 @@ class Station:
     def _renew(self) -> None:
         with self._lock:
             tenures = [tenure for post, _ in self._posts.values() if (tenure := post.tenure)]
+        # In the pool's queue, a rush of jobs would cost every lease, and the recoveries would feed the rush.
+        leave_pool()
         lease.renew(self.name, tenures)
+        if not tenures:
+            connection.close()
 
     def _beat(self) -> None:
         heartbeat.beat(self.site, self.name)

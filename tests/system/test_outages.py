@@ -1,5 +1,6 @@
 """The broker and the database go away and come back, and requests come all at once."""
 
+import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,8 @@ import pytest
 
 from tests.support.installation import Installation, eventually
 from tests.support.midway import MOMENTS, Midway, assert_printed, every_family, receipt
+
+LAST_EXPIRY = "SELECT max(expires_at) FROM fiscal_lease"
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +35,7 @@ def at_once(calls):
 
 
 def queues(broker):
-    return [key for key in broker.client.keys() if broker.client.type(key) == b"list"]
+    return [key for key in broker.client.scan_iter() if broker.client.type(key) == b"list"]
 
 
 def take_messages(office, printers):
@@ -128,13 +131,27 @@ def test_a_database_that_is_locked_past_the_lease_delays_receipts_and_no_more(of
         database.execute("BEGIN" if postgresql else "BEGIN IMMEDIATE")
         if postgresql:
             database.execute("LOCK fiscal_job, fiscal_lease IN EXCLUSIVE MODE")
-        expiry = office.query("SELECT max(expires_at) FROM fiscal_lease")
+        expiry = office.query(LAST_EXPIRY)
         midway.go_on()
         now = "clock_timestamp()" if postgresql else "datetime()"
         eventually(lambda: office.query(f"SELECT {now}") > expiry, what="the leases to run out")
         # Nobody may pay without a checkpoint.
         assert not [each.code for each in midway.at["selling"] if each.tape("receipt")]
     assert_printed(office, midway.printers, "30.00", "30.00")
+
+
+@pytest.mark.skipif(not os.environ.get("TEST_DATABASE_URL"), reason="needs PostgreSQL: set TEST_DATABASE_URL")
+def test_leases_are_renewed_while_jobs_have_taken_every_pooled_connection(office):
+    midway = Midway(office, "selling", "closed")
+    blocked = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'"
+    with office.database() as database:
+        database.execute("BEGIN")
+        database.execute("LOCK fiscal_job IN EXCLUSIVE MODE")
+        midway.go_on()
+        eventually(lambda: len(office.query(blocked)) >= 7, what="the pool to run dry")
+        expiry = office.query(LAST_EXPIRY)
+        eventually(lambda: office.query(LAST_EXPIRY) > expiry, what="a renewal")
+    assert_printed(office, midway.printers, "30.00")
 
 
 def test_one_key_sent_many_times_at_once_is_one_job(office):
