@@ -43,7 +43,7 @@ class CommandTable(APIView):
 
     @extend_schema(responses={200: {"type": "array", "items": {"type": "object"}}})
     def get(self, request: Request, code: str) -> Response:
-        """Each command with its code, effect, fields and reply. Those whose effect is `document` cannot be sent."""
+        """Each command with its effect, fields and reply. One whose effect is `document` cannot be sent."""
         printer = get_object_or_404(principal(request).visible(Printer.objects.all()), code=code)
         return Response([describe(command) for command in printer.family.commands.values()])
 

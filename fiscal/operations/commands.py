@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import msgspec
 from django.utils.translation import gettext_lazy as _
 
 from devices.commands import Command, Effect
@@ -37,7 +38,7 @@ def needs_service(command: Command) -> bool:
 
 @register
 class RunCommand(Service):
-    """`asked` has `name`, `fields` and, for an irreversible one, `confirm`. The result is the reply's fields."""
+    """`asked` has `name`, `fields` and, if it is irreversible, `confirm`. The result is the reply."""
 
     kind = "command"
     title = _("Service command")
@@ -56,13 +57,11 @@ class RunCommand(Service):
         if command.effect is Effect.IRREVERSIBLE:
             check_confirmation(printer.device.serial_number, asked.get("confirm", ""))
             request["confirm"] = asked["confirm"]
-        secret = (field.name for field in command.request.fields if field.secret)
-        secrets = {
-            name: None if values[name] is None else str(values[name]) for name in secret if name in values
-        }
-        if command.effect is Effect.READS and not secrets:
-            return Accepted(request, lane=Lane.READING, lifetime=Reading.lifetime)
-        return Accepted(request, secrets)
+        # The request is for people to read. What is sent is sealed, as it may hold a password or a NUL.
+        exact = msgspec.to_builtins(values)
+        if command.effect is Effect.READS and not needs_service(command):
+            return Accepted(request, exact, lane=Lane.READING, lifetime=Reading.lifetime)
+        return Accepted(request, exact)
 
     def is_irreversible(self, job: Job) -> bool:
         return "confirm" in job.request
@@ -89,6 +88,6 @@ class RunCommand(Service):
 
     def _call(self, run: Run) -> dict[str, Any]:
         command = run.driver.commands[run.job.request["name"]]
-        reply = run.driver.exchange(command, run.job.request["fields"] | run.secrets)
+        reply = run.driver.exchange(command, run.secrets)
         shown = command.without_secrets(reply)
         return {name: value.hex() if isinstance(value, bytes) else value for name, value in shown.items()}

@@ -95,7 +95,7 @@ def memory_capability(by: str, detailed: bool) -> Capability:
 
 @register
 class MemoryReport(Service):
-    """`asked` has `first_date` and `last_date`, or `first_number` and `last_number`, and perhaps `detailed`."""
+    """`asked` has `first_date` and `last_date`, or `first_number` and `last_number`, and `detailed`."""
 
     kind = "memory_report"
     title = _("Fiscal memory report")

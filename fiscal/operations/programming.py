@@ -96,7 +96,7 @@ class ProgramDepartment(Service):
 
 @register
 class ProgramOperator(Service):
-    """`asked` has `number`, a `name` or a `password` or both, and `old_password` if ours is not the printer's."""
+    """`asked` has `number`, `name` or `password` or both, and perhaps the printer's `old_password`."""
 
     kind = "program_operator"
     title = _("Program an operator")
@@ -187,7 +187,7 @@ class ProgramLogo(Service):
 
 @register
 class ProgramVatRates(Service):
-    """`asked` has `rates`, by group, and `confirm`. It is safe to repeat: rates that are there are not written."""
+    """`asked` has `rates`, by group, and `confirm`. It is safe to repeat, as it compares first."""
 
     kind = "program_vat_rates"
     title = _("Program the VAT rates")
