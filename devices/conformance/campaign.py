@@ -3,7 +3,7 @@
 All cases of one scenario run on one printer, one after another, so each job is identical to the last.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import count
@@ -26,6 +26,7 @@ PASSING = (
     Kind.OTHER_DEVICE,
 )
 LASTING = (Kind.MEMORY_FULL, Kind.WRONG_PASSWORD)
+AT_A_FRAME = (*CRASHES, *LINE_FAULTS, *PASSING, *LASTING)
 BETWEEN_JOBS = (Kind.KEYPAD_SALE, Kind.KEYPAD_Z, Kind.OPEN_RECEIPT)
 _MONEY = {"receipt", "invoice", "refund", "cash_in", "cash_out", "return", "z_report"}
 _LASTS = 8.0
@@ -62,13 +63,11 @@ class Campaign:
             "z_report": (sale, Work()),
         }[scenario]
 
-    def run(self) -> Iterator[tuple[Case, Outcome]]:
-        self._prepare()
-        start = len(self._tape())
-        assert self.runner.run(self.work).state == "succeeded"
+    def run(self, faults: Sequence[str] = AT_A_FRAME) -> Iterator[tuple[Case, Outcome]]:
+        start = self._run_undisturbed()
         self._expected = self._money(start)
         assert self._expected, "the job left nothing on the tape"
-        for fault in (*CRASHES, *LINE_FAULTS, *PASSING, *LASTING):
+        for fault in faults:
             for frame in count(1):
                 case = Case(self.scenario, fault, frame)
                 outcome, struck = self._try(case)
@@ -76,9 +75,19 @@ class Campaign:
                     assert frame > 2, f"{case} never struck"
                     break
                 yield case, outcome
+                if outcome.state == "needs_review":
+                    # The job after a review reads more, which would shift the frames of the next case.
+                    self._run_undisturbed()
         for kind in BETWEEN_JOBS:
             case = Case(self.scenario, kind, 0)
             yield case, self._try(case)[0]
+
+    def _run_undisturbed(self) -> int:
+        """Returns where the job begins on the tape."""
+        self._prepare()
+        start = len(self._tape())
+        assert self.runner.run(self.work).state == "succeeded"
+        return start
 
     def _prepare(self) -> None:
         if self.earlier:

@@ -128,7 +128,7 @@ class Services(Base):
                 "Plastic"
             ]
         operator = Operator(
-            2,
+            min(2, self.driver.limits.operators),
             "4821" if Can.OPERATOR_PASSWORDS in can else None,
             "Till two" if Can.OPERATOR_NAMES in can else "",
         )

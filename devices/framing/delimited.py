@@ -1,5 +1,6 @@
 """Cuts a byte stream at the start and end bytes of frames."""
 
+import re
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
@@ -17,13 +18,23 @@ class DelimitedParser(ABC, Generic[FrameT]):
 
     def __init__(self) -> None:
         self._held = bytearray()
+        self._delimiter = re.compile(b"[%s]" % re.escape(self.starts + bytes([self.end])))
 
     @abstractmethod
     def _parse(self, raw: bytes) -> FrameT | Damaged: ...
 
     def feed(self, data: bytes) -> list[FrameT | Byte | Damaged]:
         events: list[FrameT | Byte | Damaged] = []
-        for byte in data:
+        at = 0
+        while at < len(data):
+            if self._held:
+                # What lies before the next delimiter, and within the longest frame, is taken in one piece.
+                found = self._delimiter.search(data, at)
+                stop = min(found.start() if found else len(data) - 1, at + self.longest - len(self._held) - 1)
+                self._held += data[at:stop]
+                at = stop
+            byte = data[at]
+            at += 1
             if byte in self.starts:
                 if self._held:
                     events.append(Damaged("the frame is cut short", self._release()))

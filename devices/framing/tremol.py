@@ -72,6 +72,8 @@ class TremolParser(DelimitedParser[Message | Acknowledgement]):
     longest = 4096
 
     def feed(self, data: bytes) -> list[Message | Acknowledgement | Byte | Damaged]:
+        if _LOGO_START not in self._held[:3] + data:
+            return super().feed(data)
         events: list[Message | Acknowledgement | Byte | Damaged] = []
         for index, byte in enumerate(data):
             logo_length = _LOGO_LENGTHS.get(bytes(self._held[:4]))
