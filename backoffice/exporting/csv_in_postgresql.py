@@ -13,8 +13,8 @@ from django.db import connection
 from django.db.models import Expression, F, TextField
 
 from backoffice.exporting.csv_file import FORMULA, Dialect, header
-from fiscal.accounting.columns import Kind
-from fiscal.accounting.listings import Listing
+from fiscal.accounting.columns import Column, Kind
+from fiscal.accounting.listings import Listing, Piece
 from fiscal.accounting.selection import Selection
 
 _SECOND = timedelta(seconds=1)
@@ -23,10 +23,10 @@ _DAY = timedelta(days=1)
 
 def write_listing(listing: Listing, selection: Selection, dialect: Dialect) -> Iterator[bytes]:
     pieces = listing.pieces(selection)
-    zones = set(selection.stores().values_list("time_zone", flat=True))
+    zones = frozenset(selection.stores().values_list("time_zone", flat=True))
     yield header(listing.columns, dialect)
     for piece in pieces:
-        line = _Line(listing, dialect, {zone: _offsets(ZoneInfo(zone), *piece.moments) for zone in zones})
+        line = _Line(tuple(listing.sources.items()), dialect, zones, piece)
         lines, parameters = listing.part(selection, piece).values_list(line).query.sql_with_params()
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT array_to_string(ARRAY({lines}), E'\\n')", parameters)
@@ -60,11 +60,14 @@ def _literal(text: str) -> str:
 class _Line(Expression):
     output_field = TextField()
 
-    def __init__(self, listing: Listing, dialect: Dialect, offsets: dict[str, list[datetime]]) -> None:
+    def __init__(
+        self, cells: tuple[tuple[Column, Any], ...], dialect: Dialect, zones: frozenset[str], piece: Piece
+    ) -> None:
         super().__init__()
-        self.dialect, self.offsets = dialect, offsets
-        self.kinds = [column.kind for column in listing.sources]
-        sources = [*listing.sources.values(), "store__time_zone"]
+        self.dialect = dialect
+        self.offsets = {zone: _offsets(ZoneInfo(zone), *piece.moments) for zone in zones}
+        self.kinds = [column.kind for column, _source in cells]
+        sources = [*(source for _column, source in cells), "store__time_zone"]
         self.sources: list[Any] = [F(source) if isinstance(source, str) else source for source in sources]
 
     def get_source_expressions(self) -> list[Any]:

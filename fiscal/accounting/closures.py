@@ -48,9 +48,15 @@ class ClosedDay:
     def gross(self) -> Decimal:
         return sum((group.gross for group in self.groups), ZERO)
 
+    @property
+    def difference(self) -> Decimal:
+        """As reconciled. What the printer had sold before Tillhouse came is no difference."""
+        closure = getattr(self.report, "closure", None)
+        return (closure and closure.difference) or ZERO
+
 
 def closed_days(selection: Selection) -> list[ClosedDay]:
-    found = of_kind(selection.documents(), DocumentKind.Z_REPORT).select_related("printer__device")
+    found = of_kind(selection.documents(), DocumentKind.Z_REPORT).select_related("printer__device", "closure")
     reports = list(found.prefetch_related("vat").order_by("business_day", "pk"))
     refunded: dict[_Key, dict[tuple[str, str], Decimal]] = defaultdict(dict)
     for covered in _covered(reports, REFUNDS):

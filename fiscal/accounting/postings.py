@@ -103,11 +103,12 @@ def _of_documents(selection: Selection) -> Iterator[tuple[Place, Decimal]]:
 
 def _of_z_reports(selection: Selection) -> Iterator[tuple[Place, Decimal]]:
     days = closed_days(selection)
-    for closure, journaled in zip(days, journaled_totals(days), strict=True):
-        at = closure.report.business_day, closure.report.currency, "sales"
+    for closed, journaled in zip(days, journaled_totals(days), strict=True):
+        at = closed.report.business_day, closed.report.currency, "sales"
         yield Place(*at, Purpose.UNCLOSED), journaled
-        yield Place(*at, Purpose.DIFFERENCES), closure.gross - journaled
-        for group in closure.groups:
+        yield Place(*at, Purpose.DIFFERENCES), closed.difference
+        yield Place(*at, Purpose.EARLIER), closed.gross - journaled - closed.difference
+        for group in closed.groups:
             if group.other_charges:
                 yield Place(*at, Purpose.OTHER_CHARGES), -group.gross
             else:

@@ -7,11 +7,10 @@ from datetime import date
 from django.db.models import Q, QuerySet
 
 from fiscal.errors import Rejected
-from fiscal.journal.entries import FISCAL
+from fiscal.journal.entries import FISCAL, SALES
 from fiscal.models import Document, DocumentKind, Printer, Store
 
-SALES = (DocumentKind.RECEIPT, DocumentKind.INVOICE)
-REFUNDS = (DocumentKind.REFUND, DocumentKind.CREDIT_NOTE)
+REFUNDS = tuple(kind for kind in FISCAL if kind not in SALES)
 TRADE = (*FISCAL, DocumentKind.RETURN)
 CASH_MOVES = (DocumentKind.CASH_IN, DocumentKind.CASH_OUT)
 

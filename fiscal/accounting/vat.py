@@ -95,6 +95,6 @@ def z_report_rows(store: Store, selection: Selection, standing: Standing) -> Ite
         printer, day = report.printer.code, report.business_day
         yield (
             *(store.code, printer, day, report.z_number, report.currency, *_figures(closed.groups)),
-            *(journaled, closed.gross - journaled, standing.status(store, day, printer)),
+            *(journaled, closed.difference, standing.status(store, day, printer)),
             *(report.issued_at.astimezone(store.zone), report.serial_number, report.source, report.pk),
         )

@@ -28,6 +28,7 @@ class Purpose(models.TextChoices):
     CASH_TRANSFERS = "cash_transfers", _("Cash put in or taken out")
     UNCLOSED = "unclosed", _("Sales awaiting their Z-report")
     DIFFERENCES = "differences", _("Differences from Z-reports")
+    EARLIER = "earlier", _("Sales from before Tillhouse")
 
 
 BY_RATE = (Purpose.SALES, Purpose.VAT, Purpose.RETURNS)
