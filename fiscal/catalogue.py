@@ -32,7 +32,9 @@ def plus_on(printer: Printer) -> QuerySet[Any]:
         Q(ends_at=None) | Q(ends_at__gt=now),
         plu=OuterRef("pk"),
         starts_at__lte=now,
-    ).order_by(F("store").asc(nulls_last=True), Q(ends_at=None), "-starts_at", "-id")
+    ).order_by(
+        F("store").asc(nulls_last=True), Case(When(ends_at=None, then=1), default=0), "-starts_at", "-id"
+    )
     return Plu.objects.filter(country=printer.store.country).annotate(
         price_now=Coalesce(Subquery(prices.values("price")[:1]), "price"), vat_now=rate_on(printer)
     )
@@ -59,6 +61,12 @@ def find_plus(printer: Printer, numbers: Collection[int], barcodes: Collection[s
 def held_plus(printer: Printer, numbers: Collection[int]) -> QuerySet[ProgrammedPlu]:
     """None while an interrupted sync has yet to read back what it sent."""
     return printer.programmed_plus.filter(number__in=numbers, printer__sync__unsure__isnull=True)
+
+
+def forget_plus(printer: Printer, numbers: Collection[int | None]) -> None:
+    """They are not as they were programmed, so the next sync programs them afresh."""
+    printer.programmed_plus.filter(number__in=numbers).delete()
+    SyncCue.objects.create(printer_id=printer.pk)
 
 
 def adopt_list_prices() -> None:
