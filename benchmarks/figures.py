@@ -17,7 +17,7 @@ class Figure:
 
     def __str__(self) -> str:
         bounds = (("at least", self.at_least), ("at most", self.at_most))
-        target = ", ".join(f"{words} {bound:.3g}" for words, bound in bounds if bound is not None)
+        target = ", ".join(f"{words} {bound:.4g}" for words, bound in bounds if bound is not None)
         verdict = ("met" if self.met else "MISSED") if target else ""
         value = f"{self.value:,}" if isinstance(self.value, int) else f"{self.value:.2f}"
         return f"| {self.work} | {value} | {target} | {verdict} | {self.method} |"

@@ -39,12 +39,13 @@ class SimulatorServer:
         tcp: int | None = None,
         baud: int | None = None,
         delay: float = 0.0,
+        z_delay: float = 0.0,
     ) -> str:
         """Starts a printer and returns its URL. `tcp=0` takes a free port, and None a pseudo-terminal."""
 
         async def start() -> str:
             simulator = family(directory, serial_digits=self._first_serial + 2 * len(self._ports))
-            wire = Wire(simulator, baud=baud, delay=delay)
+            wire = Wire(simulator, baud=baud, delay=delay, z_delay=z_delay)
             try:
                 port = PtyPort(wire, directory / "tty") if tcp is None else TcpPort(wire, tcp)
             except OSError:

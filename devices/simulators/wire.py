@@ -40,6 +40,7 @@ class Wire:
         clock: Callable[[], float] = time.monotonic,
         baud: int | None = None,
         delay: float = 0.0,
+        z_delay: float = 0.0,
     ) -> None:
         self.simulator = self._attached = simulator
         self.requests = 0
@@ -47,7 +48,7 @@ class Wire:
         """Faults that wait for a request, with its running number."""
         self.struck = Counter[Kind]()
         """Faults that have happened, which one that was cleared or refused first has not."""
-        self._clock, self._baud, self._delay = clock, baud, delay
+        self._clock, self._baud, self._delay, self._z_delay = clock, baud, delay, z_delay
         self._parser = simulator.parser()
         self._ends_at: dict[Kind, float] = {}
         self._dead_until = self._last_input = 0.0
@@ -125,7 +126,9 @@ class Wire:
         events = (
             self._attached.parser().feed(self._damage(event.raw)) if kind is Kind.REQUEST_DAMAGED else [event]
         )
+        z_number = self._attached.core.z_number
         reply = b"".join(map(self._attached.answer, events))
+        delay = self._delay if self._attached.core.z_number == z_number else max(self._delay, self._z_delay)
         transit = 10 * (len(event.raw) + len(reply)) / self._baud if self._baud else 0.0
         match kind:
             case Kind.REPLY_LOST:
@@ -146,7 +149,7 @@ class Wire:
                 reply = event.raw + reply
             case Kind.NOISE:
                 reply = self._random.randbytes(40) + reply
-        return self._after_working(self._delay, reply, transit)
+        return self._after_working(delay, reply, transit)
 
     def _after_working(self, seconds: float, reply: bytes, transit: float) -> list[Output]:
         signals, rest = divmod(seconds, _BUSY_INTERVAL)

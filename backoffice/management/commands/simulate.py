@@ -15,7 +15,13 @@ from devices.registry import get_simulator, simulator_names
 from devices.simulators.server import SimulatorServer
 from devices.simulators.storage import StateError
 
-_RANGES = {"tcp": (0, 65535), "baud": (50, 4_000_000), "delay_ms": (0, 600_000), "count": (1, 10_000)}
+_RANGES = {
+    "tcp": (0, 65535),
+    "baud": (50, 4_000_000),
+    "delay_ms": (0, 600_000),
+    "z_report_ms": (0, 600_000),
+    "count": (1, 10_000),
+}
 _FILES_A_PRINTER = 4
 """Its database and that one's log, and two sockets or the two ends of a terminal."""
 _SPARE_FILES = 64
@@ -36,6 +42,7 @@ class Command(BaseCommand):
         parser.add_argument("--state", type=Path, required=True, metavar="DIR", help="Holds state and tape.")
         parser.add_argument("--baud", type=int, metavar="N", help="Answer as slowly as a line at this speed.")
         parser.add_argument("--delay-ms", type=int, default=0, metavar="N", help="Work this long a command.")
+        parser.add_argument("--z-report-ms", type=int, default=0, metavar="N", help="And this long on a Z.")
         parser.add_argument(
             "--count", type=int, metavar="N", help="Run N printers, in DIR/1 to DIR/N, on consecutive ports."
         )
@@ -69,7 +76,8 @@ class Command(BaseCommand):
 def _start(server: SimulatorServer, folder: Path, port: int | None, options: dict[str, Any]) -> str:
     try:
         family = get_simulator(options["driver"])
-        return server.add(family, folder, tcp=port, baud=options["baud"], delay=options["delay_ms"] / 1000)
+        delay, z_delay = options["delay_ms"] / 1000, options["z_report_ms"] / 1000
+        return server.add(family, folder, tcp=port, baud=options["baud"], delay=delay, z_delay=z_delay)
     except (DeviceError, StateError) as error:
         raise CommandError(error) from error
     except OSError as error:
