@@ -28,7 +28,8 @@ MENU: dict[str, list[Item]] = {
         Item(_("Dashboard"), "dashboard", "admin:index"),
     ],
     gettext_noop("Every day"): [
-        # Journal, jobs, closing and alerts.
+        Item(_("Journal"), "receipt_long", "admin:fiscal_document_changelist"),
+        Item(_("Jobs"), "pending_actions", "admin:fiscal_job_changelist"),
     ],
     gettext_noop("Accounting"): [
         Item(_("Reports"), "summarize", "admin:reports"),

@@ -1,7 +1,7 @@
 """Per-printer settings. A driver adds its own in a subclass."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -14,11 +14,16 @@ BAUD_RATES = (115200, 9600, 19200, 38400, 57600, 4800, 2400, 1200)
 """Most common first."""
 
 
+def setting(default: Any, explanation: str = "", choices: Iterable[Any] = ()) -> Any:
+    """A field, with what a form shows of it."""
+    return field(default=default, metadata={"explanation": explanation, "choices": tuple(choices)})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """A field whose name ends in `password` is stored encrypted and never shown."""
 
-    baud: int = 115200
+    baud: int = setting(115200, "On a serial line, as it is set in the printer.", sorted(BAUD_RATES))
     payment_slots: dict[Method, str] = field(default_factory=dict)
     """Which of the printer's payment slots a method uses, where that differs from the driver's default."""
 

@@ -2,6 +2,7 @@
 
 from celery import shared_task
 
+from fiscal import drafts
 from fiscal.jobs import review, waking
 from fiscal.worker import station
 
@@ -14,3 +15,8 @@ def printer_has_work(printer_id: int, forwarded: bool = False) -> None:
 @shared_task(name="fiscal.expire_jobs")
 def expire_jobs() -> None:
     review.expire_overdue()
+
+
+@shared_task(name="fiscal.discard_drafts")
+def discard_drafts() -> None:
+    drafts.discard_abandoned()

@@ -8,8 +8,9 @@ from django.utils import dateformat
 from django.utils.formats import number_format
 from django.utils.functional import Promise
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
-from fiscal.models import JobState, Store
+from fiscal.models import Closure, JobState, Result, Store
 
 register = template.Library()
 
@@ -42,6 +43,12 @@ def store_seconds(moment: datetime | str | None, store: Store) -> str:
     return store_time(moment, store, "j M Y, H:i:s")
 
 
+@register.simple_tag
+def store_clock(moment: datetime, store: Store) -> str:
+    """To the millisecond, and without the date."""
+    return moment.astimezone(store.zone).time().isoformat("milliseconds")
+
+
 @register.filter
 def money(amount: Decimal | str | None, currency: str = "") -> str:
     """`{{ document.total|money:document.currency }}`"""
@@ -66,3 +73,14 @@ def job_badge(state: str) -> str:
 @register.simple_tag
 def icon(name: str) -> str:
     return format_html('<span class="material-symbols-outlined" aria-hidden="true">{}</span>', name)
+
+
+@register.filter
+def closure_badge(closure: Closure) -> str:
+    if closure.result == Result.MATCHED:
+        return (
+            badge(_("Matches, but late"), "warning")
+            if closure.late
+            else badge(Result.MATCHED.label, "success")
+        )
+    return badge(closure.get_result_display(), "danger" if closure.needs_explaining else "neutral")

@@ -15,6 +15,8 @@ from fiscal.models.stores import Store
 from fiscal.models.validators import validate_code
 
 HEAD_OFFICE = "head-office"
+DRAFT = ""
+"""The driver of a printer that is still being added. It is inactive, and no list shows it."""
 
 
 class Printer(models.Model):

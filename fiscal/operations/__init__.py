@@ -1,3 +1,4 @@
 """The kinds of job. Importing a module registers its operations."""
 
-from fiscal.operations import commands, documents, printouts, programming, readings, refunds, sales  # noqa: F401  # noqa: F401
+from fiscal.operations import commands, documents, printouts, programming, readings, refunds, sales  # noqa: F401
+from fiscal.operations import probing as probing

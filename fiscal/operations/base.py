@@ -11,6 +11,7 @@ from django.utils.functional import Promise
 from devices.capabilities import Capability
 from devices.driver import Driver
 from devices.issuing import Checkpoint, Ledger
+from devices.links import Link
 from devices.receipt import Operator
 from fiscal.errors import Conflict
 from fiscal.jobs.checkpoints import last_checkpoint
@@ -67,6 +68,9 @@ class Run(Protocol):
     def wanted(self) -> bool:
         """Whether more work for this printer has been announced since the try began."""
 
+    def bare_link(self, baud: int) -> Link:
+        """The printer's link with no driver on it, under the lease's guard. The caller closes it."""
+
     def close_link(self) -> None: ...
 
 
@@ -87,6 +91,8 @@ class Operation(ABC):
     clears: ClassVar[frozenset[str]] = frozenset()
     """It may pass a job that has not started and waits on one of these error codes."""
     passes_review: ClassVar[bool] = False
+    goes_first: ClassVar[bool] = False
+    """It passes every ordered job that is not in flight."""
 
     def offered_by(self, family: type[Driver]) -> bool:
         return not self.needs or not family.capabilities.isdisjoint(self.needs)

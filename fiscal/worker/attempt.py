@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from devices.driver import Driver
 from devices.errors import Code, DeviceError, NeedsReview, NoAnswer, Refused
+from devices.links import Link
 from devices.receipt import Operator
 from devices.script import Purpose
 from fiscal import errors, vault
@@ -96,6 +97,10 @@ class Attempt:
     def save(self, *, in_flight: bool | None = None) -> None:
         in_flight = self.job.in_flight if in_flight is None else in_flight
         move(self.job, JobState.RUNNING, still_ours(self.job), notes=self.job.notes, in_flight=in_flight)
+
+    def bare_link(self, baud: int) -> Link:
+        self._line.close()
+        return self._line.guarded_link(self.job.printer.url, baud)
 
     def close_link(self) -> None:
         self._line.close()

@@ -36,6 +36,13 @@ class Line:
             self._opened_as = _configuration(printer)
         return self.driver
 
+    def guarded_link(self, url: str, baud: int) -> Link:
+        """It sends nothing once the lease may be lost. The caller closes it."""
+        self._before_sending()
+        link = self._opener(url, baud)
+        link.guard = self._before_sending
+        return link
+
     def close(self) -> None:
         if self.driver:
             self.driver.link.close()
@@ -59,9 +66,7 @@ class Line:
 
     def _connect(self, printer: Printer, memory: dict[str, Any]) -> Driver:
         settings = printer.all_settings
-        self._before_sending()
-        link = self._opener(printer.url, printer.driver_settings.baud)
-        link.guard = self._before_sending
+        link = self.guarded_link(printer.url, printer.driver_settings.baud)
         driver = connect(
             printer.family, link, settings=settings, memory=deepcopy(memory), prepare=self._adopt
         )

@@ -1,3 +1,1 @@
-"""The printers' pages."""
-
-from backoffice.admin.printers import listing  # noqa: F401
+"""The printers' pages. `listing` registers them."""

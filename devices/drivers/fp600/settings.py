@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from devices.errors import InvalidRequest
-from devices.settings import Settings
+from devices.settings import Settings, setting
 
 LAST_SELLABLE = 81000
 _MOST_RESERVED = 20000
@@ -11,8 +11,9 @@ _MOST_RESERVED = 20000
 
 @dataclass(frozen=True, kw_only=True)
 class Fp600Settings(Settings):
-    reserved_plus: int = 1000
-    """How many PLU numbers, from 81000 downwards, the driver programs for free lines."""
+    reserved_plus: int = setting(
+        1000, "How many PLU numbers, from 81000 downwards, the driver programs for free lines."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

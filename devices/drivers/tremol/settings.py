@@ -5,20 +5,22 @@ from dataclasses import dataclass, field
 
 from devices.drivers.tremol.table.fields import PLU
 from devices.errors import InvalidRequest
-from devices.settings import Settings
+from devices.settings import Settings, setting
 
 CODE_PAGES = ("cp1250", "cp1252")
 
 
 @dataclass(frozen=True, kw_only=True)
 class TremolSettings(Settings):
-    code_page: str = "cp1250"
-    network_login: bool = True
-    """Off for a serial device server, which would pass the password on to the printer's serial port."""
+    code_page: str = setting("cp1250", choices=CODE_PAGES)
+    network_login: bool = setting(
+        True, "Off for a serial device server, which would pass the password on to the printer's serial port."
+    )
     network_password: str = field(default="1234", repr=False)
     service_password: str = field(default="000000", repr=False)
-    listed_plus: int = 1000
-    """A listing reads the numbers up to this one, and on to the highest that the driver has programmed."""
+    listed_plus: int = setting(
+        1000, "A listing reads the numbers up to this one, and on to the highest that the driver programmed."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

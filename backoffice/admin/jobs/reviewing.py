@@ -1,0 +1,133 @@
+"""The page on which a person settles a job that the printer's figures could not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.admin.base import caller
+from backoffice.admin.jobs.story import visible_job
+from backoffice.admin.sending import REFUSALS, Refusable
+from backoffice.admin.showing import address, show
+from devices.money import ZERO
+from devices.readings import Snapshot
+from fiscal.jobs import review
+from fiscal.jobs.checkpoints import last_checkpoint
+from fiscal.journal.chain import Entry
+from fiscal.models import Job, JobState
+from fiscal.operations.base import all_operations
+from fiscal.plain import from_plain
+
+
+class FindingForm(Refusable, forms.Form):
+    finding = forms.ChoiceField(
+        label=_("What does the paper show?"),
+        widget=forms.RadioSelect,
+        choices=[
+            (review.Finding.PRINTED.value, _("It printed")),
+            (review.Finding.NOT_PRINTED.value, _("It did not print")),
+        ],
+    )
+    number = forms.IntegerField(
+        label=_("Number on the paper"),
+        min_value=1,
+        max_value=999_999_999,
+        required=False,
+        help_text=_("If it printed, and has one."),
+    )
+    reason = forms.CharField(
+        label=_("How do you know?"),
+        max_length=1000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("This goes into the journal with your name, and cannot be changed."),
+    )
+
+
+@dataclass(frozen=True)
+class Register:
+    """One of the printer's figures, before the job and at the review."""
+
+    name: object
+    before: Any
+    after: Any
+
+    @property
+    def is_money(self) -> bool:
+        return isinstance(self.before, Decimal)
+
+    @property
+    def change(self) -> Any:
+        return self.after - self.before
+
+
+def _registers(before: Snapshot, after: Snapshot) -> Iterator[Register]:
+    yield Register(_("Last Z-report"), before.z_number, after.z_number)
+    for name, title in (("gross", _("The day's sales")), ("refunds", _("The day's refunds"))):
+        sums = [getattr(side, name) for side in (before, after)]
+        if None not in sums:
+            yield Register(title, *(sum(each.values(), ZERO) for each in sums))
+    for name, title in (
+        ("receipts", _("Receipts")),
+        ("cancelled", _("Cancelled receipts")),
+        ("documents", _("All printouts")),
+        ("cash", _("Cash in the drawer")),
+    ):
+        figures = [getattr(side, name) for side in (before, after)]
+        if None not in figures:
+            yield Register(title, *figures)
+
+
+def _expected(job: Job) -> Entry | None:
+    operation = all_operations().get(job.kind)
+    try:
+        return operation.as_printed(job, None) if operation else None
+    except REFUSALS:
+        return None
+
+
+def review_page(request: HttpRequest, object_id: int) -> HttpResponse:
+    job = visible_job(request, object_id)
+    if job.state != JobState.NEEDS_REVIEW:
+        messages.info(request, _("This job does not need review now."))
+        return redirect(address(job))
+    asking = "ask_again" in request.POST
+    form = FindingForm(request.POST if request.method == "POST" and not asking else None)
+    try:
+        if asking:
+            return redirect(address(review.ask_again(job)))
+        if form.is_valid():
+            found = form.cleaned_data
+            finding, by = review.Finding(found["finding"]), caller(request).actor
+            review.resolve(job, finding, found["reason"], by, found["number"])
+            messages.success(request, _("Your finding is recorded, and the printer's queue moves on."))
+            return redirect(address(job))
+    except REFUSALS as error:
+        if asking:
+            messages.error(request, str(error))
+        else:
+            form.refuse(error)
+    stamp, seen, expected = last_checkpoint(job), (job.evidence or {}).get("registers"), _expected(job)
+    after = from_plain(seen, Snapshot) if seen else None
+    if stamp and expected:
+        expected.document.issued_at = stamp.at
+    return show(
+        request,
+        "jobs/review",
+        _("Review"),
+        [Job, job],
+        job=job,
+        form=form,
+        began=stamp.at if stamp else job.started_at or job.created_at,
+        stamp=stamp,
+        paper=expected,
+        last=job.printer.documents.exclude(number=None).order_by("-sequence").first(),
+        registers=list(_registers(stamp.checkpoint.before, after)) if stamp and after else [],
+        still_open=after and after.document_open,
+        held=job.printer.jobs.unfinished().exclude(pk=job.pk).count(),
+    )

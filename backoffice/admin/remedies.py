@@ -1,0 +1,42 @@
+"""Where a person goes to put an alert right."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.access.principal import Right
+from backoffice.admin.base import may
+from backoffice.admin.printers.actions import ACTIONS
+from backoffice.admin.showing import address
+from fiscal.models import Alert, AlertKind, Closure, Job, Printer
+
+_BY_ACTION = {
+    AlertKind.MISSED_Z.value: ("z_report", _("Close the day")),
+    AlertKind.DAY_TOO_LONG.value: ("z_report", _("Close the day")),
+    AlertKind.CLOCK_DRIFT.value: ("program_clock", _("Set the clock")),
+}
+
+
+class Remedy(NamedTuple):
+    label: Any
+    address: str
+
+
+def remedy_for(request: HttpRequest, alert: Alert) -> Remedy:
+    """Someone who may not put it right is led to where they can see it."""
+    if alert.closure_id:
+        return Remedy(_("Compare the figures"), address(Closure(pk=alert.closure_id)))
+    if alert.kind == AlertKind.NEEDS_REVIEW and alert.job_id:
+        job = Job(pk=alert.job_id)
+        if may(request, Right.OPERATE):
+            return Remedy(_("Review it"), address(job, "review"))
+        return Remedy(_("See the job"), address(job))
+    if not alert.printer_id:
+        return Remedy(_("See its printers"), f"{address(Printer)}?site={alert.site}")
+    printer = Printer(pk=alert.printer_id)
+    if alert.kind in _BY_ACTION:
+        kind, label = _BY_ACTION[alert.kind]
+        if may(request, ACTIONS[kind].right):
+            return Remedy(label, address(printer, "act", kind))
+    return Remedy(_("See the printer"), address(printer))

@@ -1,0 +1,148 @@
+"""The trade's words for what the code and the printers call by short names."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from backoffice.templatetags.tillhouse import NOTHING
+from devices.money import EXEMPT
+from devices.readings import Condition
+from devices.receipt import Method, RefundReason
+from fiscal.operations.base import all_operations
+
+register = template.Library()
+
+METHODS: dict[str, Any] = {
+    Method.CASH: _("Cash"),
+    Method.CARD: _("Card"),
+    Method.DEBIT_CARD: _("Debit card"),
+    Method.CHEQUE: _("Cheque"),
+    Method.VOUCHER: _("Voucher"),
+    Method.GIFT_CARD: _("Gift card"),
+    Method.COUPON: _("Coupon"),
+    Method.CREDIT: _("Credit"),
+    Method.ACCOUNT: _("Account"),
+    Method.TRANSFER: _("Bank transfer"),
+    Method.PACKAGING: _("Packaging"),
+    Method.INTERNAL: _("Internal use"),
+    Method.DAMAGE: _("Damage"),
+    Method.HEALTH_FUND: _("Health fund"),
+    Method.OTHER: _("Other"),
+}
+REASONS: dict[str, Any] = {
+    RefundReason.RETURN: _("Goods returned"),
+    RefundReason.OPERATOR_ERROR: _("Operator's error"),
+    RefundReason.PRICE_REDUCTION: _("Price reduction"),
+}
+CONDITIONS: dict[str, Any] = {
+    Condition.PAPER_OUT: _("Out of paper"),
+    Condition.PAPER_LOW: _("Paper low"),
+    Condition.COVER_OPEN: _("Cover open"),
+    Condition.MECHANISM_FAULT: _("Mechanism fault"),
+    Condition.BUSY: _("Busy"),
+    Condition.DISPLAY_MISSING: _("No customer display"),
+    Condition.RECEIPT_OPEN: _("A receipt is open"),
+    Condition.SLIP_OPEN: _("A slip is open"),
+    Condition.DAY_OVERDUE: _("Z-report overdue"),
+    Condition.CLOCK_NOT_SET: _("Clock not set"),
+    Condition.MEMORY_LOW: _("Fiscal memory low"),
+    Condition.MEMORY_FULL: _("Fiscal memory full"),
+    Condition.MEMORY_FAULT: _("Fiscal memory fault"),
+    Condition.JOURNAL_LOW: _("Electronic journal nearly full"),
+    Condition.JOURNAL_FULL: _("Electronic journal full"),
+    Condition.RAM_CLEARED: _("Working memory was cleared"),
+    Condition.POWER_WAS_CUT: _("Power was cut"),
+    Condition.TAX_TERMINAL_DOWN: _("No link to the tax office"),
+    Condition.NOT_FISCALISED: _("Not fiscalised"),
+    Condition.SERVICE_MODE: _("In service mode"),
+    Condition.DEVICE_FAULT: _("Device fault"),
+}
+_NAMES: dict[str, Any] = {
+    **METHODS,
+    **REASONS,
+    **CONDITIONS,
+    "flags": _("The printer's status bits"),
+    "drift_seconds": _("Seconds ahead of the store's time"),
+    "receipts": _("Receipts today"),
+    "cancelled": _("Cancelled receipts"),
+    "problem_count": _("Items not taken"),
+    "confirm": _("Confirmed for serial number"),
+}
+_ABBREVIATIONS = {"vat": "VAT", "plu": "PLU", "plus": "PLUs", "z": "Z", "id": "ID", "ip": "IP", "url": "URL"}
+_INNER_WORKINGS = frozenset({"sale_counter", "shares", "memo"})
+
+
+@register.filter
+def word(name: str) -> str:
+    """`paper_out` as "Out of paper". A plugin's own names are spelt out as they are."""
+    spelt = " ".join(_ABBREVIATIONS.get(part, part) for part in str(name).split("_"))
+    return str(_NAMES.get(name) or capfirst(spelt))
+
+
+@register.filter
+def job_title(kind: str) -> str:
+    return str(operation.title) if (operation := all_operations().get(kind)) else word(kind)
+
+
+@register.filter
+def vat_rate(rate: str) -> str:
+    return str(_("exempt")) if rate == EXEMPT else f"{rate}%"
+
+
+@register.filter
+def quantity(amount: Decimal | str) -> str:
+    return f"{Decimal(amount).normalize():f}"
+
+
+@register.filter
+def in_words(value: Any, name: str = "") -> str:
+    """Any stored request or result as facts, lists and tables, without what is empty."""
+    if isinstance(value, Mapping):
+        facts = [(key, each) for key, each in value.items() if _tells(key, each)]
+        if len(value) == 1 == len(facts) and not name and isinstance(facts[0][1], Mapping | list):
+            return in_words(facts[0][1], facts[0][0])
+        pairs = ((word(key), in_words(each, key)) for key, each in facts)
+        rows = format_html_join("", "<dt>{}</dt><dd>{}</dd>", pairs)
+        return format_html('<dl class="th-facts">{}</dl>', rows) if facts else ""
+    if isinstance(value, list | tuple):
+        if value and all(isinstance(each, Mapping) for each in value):
+            return _table(value)
+        items = format_html_join("", "<li>{}</li>", ((in_words(each, name),) for each in value))
+        return format_html('<ul class="th-rows">{}</ul>', items) if value else ""
+    return _plain(value, name)
+
+
+def _plain(value: Any, name: str) -> str:
+    if isinstance(value, bool):
+        return str(_("Yes") if value else _("No"))
+    if value is None:
+        return NOTHING
+    if isinstance(value, bytes):
+        return value.hex(" ")
+    return word(value) if name in ("method", "reason", "conditions") and value in _NAMES else str(value)
+
+
+def _tells(name: str, value: Any) -> bool:
+    return name not in _INNER_WORKINGS and value not in (None, "", [], {}, ())
+
+
+def _table(rows: Sequence[Mapping[str, Any]]) -> str:
+    names = {
+        name: None for row in rows for name, each in row.items() if _tells(name, each) and each is not False
+    }
+    columns = sorted(names, key=lambda name: name not in ("number", "name", "group", "letter", "method"))
+    head = format_html_join("", '<th scope="col">{}</th>', ((word(name),) for name in columns))
+    cells = (
+        format_html_join("", "<td>{}</td>", ((in_words(row.get(n), n),) for n in columns)) for row in rows
+    )
+    return format_html(
+        '<div class="th-scroll"><table class="th-table"><thead><tr>{}</tr></thead>'
+        "<tbody>{}</tbody></table></div>",
+        head,
+        format_html_join("", "<tr>{}</tr>", ((each,) for each in cells)),
+    )
