@@ -14,6 +14,8 @@ class FiscalConfig(AppConfig):
         from fiscal.closing import operations as closing_operations  # noqa: F401
         from fiscal.closing import receivers as closing_receivers  # noqa: F401
         from fiscal.journal import protection
+        from fiscal.restoring import assumptions  # noqa: F401
+        from fiscal.sync import receivers as sync_receivers  # noqa: F401
 
         connection_created.connect(database.configure)
         post_migrate.connect(protection.after_migrating, sender=self)

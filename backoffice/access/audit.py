@@ -56,6 +56,10 @@ def acting(actor: Actor | Callable[[], Actor]) -> Iterator[None]:
         _actor.reset(token)
 
 
+def present_actor() -> Actor:
+    return _actor.get()()
+
+
 def record_bulk(pairs: Iterable[tuple[Model | None, Model | None]], by: Actor | None = None) -> None:
     """Each pair is a row before and after: None before for an added row, None after for a deleted one.
 

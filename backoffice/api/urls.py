@@ -6,13 +6,17 @@ from backoffice.api import (
     docs,
     documents,
     exports,
+    holds,
     imports,
     jobs,
     plus,
     printers,
+    profiles,
     sales,
     services,
     stores,
+    sync,
+    vat_changes,
 )
 
 app_name = "api"
@@ -20,6 +24,7 @@ urlpatterns = [
     *imports.urlpatterns,  # First, or stores/import/ would be the store with the code "import".
     *stores.urlpatterns,
     *printers.urlpatterns,
+    *holds.urlpatterns,
     *sales.urlpatterns,
     *services.urlpatterns,
     *commands.urlpatterns,
@@ -28,6 +33,9 @@ urlpatterns = [
     *exports.urlpatterns,
     *accounting.urlpatterns,
     *plus.urlpatterns,
+    *profiles.urlpatterns,
+    *sync.urlpatterns,
+    *vat_changes.urlpatterns,
     *closing.urlpatterns,
     *alerts.urlpatterns,
     *docs.urlpatterns,

@@ -11,7 +11,7 @@ from devices.capabilities import Capability
 from devices.errors import Code, DeviceError, InvalidRequest, NoAnswer
 from devices.issuing import issue_receipt, sale_as_issued
 from devices.receipt import Foreign, Line, Operator, Receipt
-from fiscal.catalogue import find_plus
+from fiscal.catalogue import find_plus, forget_plus, held_plus
 from fiscal.errors import Rejected
 from fiscal.journal.chain import Entry
 from fiscal.journal.entries import sale_entry
@@ -20,7 +20,7 @@ from fiscal.operations.base import Accepted, Operation, Outcome, Run, checkpoint
 from fiscal.operators import require_operator
 from fiscal.plain import from_plain, to_plain
 
-_LAST_SALE_COUNTER = 9_999_999
+LAST_SALE_COUNTER = 9_999_999
 
 
 class Selling(Operation):
@@ -36,7 +36,7 @@ class Selling(Operation):
     def run(self, run: Run) -> Outcome:
         job, notes = run.job, run.job.notes
         receipt = from_plain(job.request["receipt"], Receipt)
-        notes.setdefault("sale_counter", job.printer.device.sale_counter % _LAST_SALE_COUNTER + 1)
+        notes.setdefault("sale_counter", job.printer.device.sale_counter % LAST_SALE_COUNTER + 1)
         if not job.in_flight:
             notes["programmed"] = _programmed(job.printer, receipt)
         operator = replace(run.operator(receipt.operator.number), name=receipt.operator.name)
@@ -54,7 +54,7 @@ class Selling(Operation):
                 raise
             # Someone has changed the printer's table. The sale goes through as free lines instead.
             numbers = [receipt.lines[index].plu for index in notes["programmed"]]
-            job.printer.programmed_plus.filter(number__in=numbers).delete()
+            forget_plus(job.printer, numbers)
             raise NoAnswer(Code.INTERRUPTED, "the printer's PLUs are not as they were programmed") from error
         return Outcome(sale_entry(job, issued, receipt))
 
@@ -147,7 +147,7 @@ def _programmed(printer: Printer, receipt: Receipt) -> list[int]:
     if not numbers or receipt.original or Capability.PLU_LINES not in family.capabilities:
         return []
     settings = printer.driver_settings
-    held = {plu.number: plu for plu in printer.programmed_plus.filter(number__in=numbers)}
+    held = {plu.number: plu for plu in held_plus(printer, numbers)}
 
     def matches(line: Line) -> bool:
         plu = held.get(line.plu or 0)

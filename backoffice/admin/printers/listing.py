@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.access.principal import Right
 from backoffice.admin.base import VisibleOnly, caller, may
 from backoffice.admin.journal import selling
-from backoffice.admin.printers import actions, adding, commands, editing, many, overview
+from backoffice.admin.printers import actions, adding, commands, editing, hold, many, overview
 from backoffice.admin.printers.families import family_choices, family_title
 from backoffice.admin.printers.states import State, with_state
 from backoffice.admin.showing import AdminWithPages, require
@@ -68,6 +68,7 @@ class PrinterAdmin(AdminWithPages):
         ("<int:object_id>/settings/", "edit", Right.CONFIGURE, editing.edit),
         ("<int:object_id>/check/", "check", Right.OPERATE, overview.check),
         ("<int:object_id>/replacement/", "replacement", Right.CONFIGURE, overview.replacement),
+        ("<int:object_id>/hold/", "hold", Right.OPERATE, hold.reconcile),
         ("<int:object_id>/sell/", "sell", Right.SELL, selling.sell),
         ("<int:object_id>/sell/preview/", "preview", Right.SELL, selling.preview),
         ("<int:object_id>/do/<slug:kind>/", "act", Right.SELL, actions.act),
