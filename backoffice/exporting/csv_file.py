@@ -11,8 +11,10 @@ from fiscal.accounting.columns import PLACES, Column, Kind, Row
 
 MEDIA_TYPE = "text/csv; charset=utf-8"
 
+_BLANKS, _SIGNS = " \u00a0\t\r\n", "-=+@－＝＋＠"
 # PostgreSQL runs this pattern too. Leading apostrophes are part of it so that `unguard` is exact.
-FORMULA = "^'*([\t\r\n]|[ \u00a0\t\r\n]*[-=+@－＝＋＠])"
+FORMULA = f"^'*([\t\r\n]|[{_BLANKS}]*[{_SIGNS}])"
+FORMULA_STARTS = f"'{_BLANKS}{_SIGNS}"
 _formula = re.compile(FORMULA).match
 _ROWS_A_PIECE = 1000
 
@@ -25,8 +27,9 @@ class Dialect:
     """Excel needs a byte order mark to read UTF-8, and takes a time with an offset for text."""
 
     @property
-    def needs_quotes(self) -> str:
-        return f'[{self.separator}"\r\n]'
+    def quoted(self) -> str:
+        """The characters for which a cell is put in quotes."""
+        return f'{self.separator}"\r\n'
 
 
 STANDARD = Dialect(",", ".", for_excel=False)
@@ -64,7 +67,7 @@ def header(columns: Sequence[Column], dialect: Dialect) -> bytes:
 
 
 def speller(kind: Kind, dialect: Dialect) -> Callable[[Any], str]:
-    mark, needs_quotes = dialect.decimal_mark, re.compile(dialect.needs_quotes).search
+    mark, needs_quotes = dialect.decimal_mark, re.compile(f"[{dialect.quoted}]").search
 
     def text(value: str) -> str:
         value = guard(value)

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from django.db import connection
 from django.db.models import Expression, F, TextField
 
-from backoffice.exporting.csv_file import FORMULA, Dialect, header
+from backoffice.exporting.csv_file import FORMULA, FORMULA_STARTS, Dialect, header
 from fiscal.accounting.columns import Column, Kind
 from fiscal.accounting.listings import Listing, Piece
 from fiscal.accounting.selection import Selection
@@ -97,11 +97,13 @@ class _Line(Expression):
         return value
 
     def _text(self, value: str) -> str:
-        guarded = f"CASE WHEN {value} ~ {_literal(FORMULA)} THEN '''' || {value} ELSE {value} END"
+        """The pattern is slow, so it runs only on text that begins suspiciously."""
+        starts = ", ".join(str(ord(each)) for each in FORMULA_STARTS)
+        formula = f"CASE WHEN ascii({value}) IN ({starts}) THEN {value} ~ {_literal(FORMULA)} END"
+        guarded = f"CASE WHEN {formula} THEN '''' || {value} ELSE {value} END"
+        quoted = " OR ".join(f"strpos({value}, {_literal(each)}) > 0" for each in self.dialect.quoted)
         return f"""CASE WHEN coalesce({value}, '') = '' THEN ''
-            WHEN {value} !~ {_literal(f"{FORMULA}|{self.dialect.needs_quotes}")} THEN {value}
-            WHEN {value} !~ {_literal(self.dialect.needs_quotes)} THEN '''' || {value}
-            ELSE '"' || replace({guarded}, '"', '""') || '"' END"""
+            WHEN {quoted} THEN '"' || replace({guarded}, '"', '""') || '"' ELSE {guarded} END"""
 
     def _moment(self, value: str, zone: str) -> str:
         def spelled(start: datetime) -> str:

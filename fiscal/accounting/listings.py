@@ -101,7 +101,7 @@ class _BuyerText(Func):
         super().__init__("details", key=key)
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
-        return self.as_sql(compiler, connection, template="(%(expressions)s #>> '{buyer,%(key)s}')")
+        return self.as_sql(compiler, connection, template="(%(expressions)s -> 'buyer' ->> '%(key)s')")
 
 
 _DOCUMENT: dict[Column, str | Combinable] = {
