@@ -28,11 +28,15 @@ MENU: dict[str, list[Item]] = {
         Item(_("Dashboard"), "dashboard", "admin:index"),
     ],
     gettext_noop("Every day"): [
+        Item(_("Alerts"), "notifications", "admin:fiscal_alert_changelist"),
+        Item(_("Closing calendar"), "calendar_month", "admin:fiscal_closure_calendar"),
+        Item(_("Closures"), "fact_check", "admin:fiscal_closure_changelist"),
         Item(_("Journal"), "receipt_long", "admin:fiscal_document_changelist"),
         Item(_("Jobs"), "pending_actions", "admin:fiscal_job_changelist"),
     ],
     gettext_noop("Accounting"): [
         Item(_("Reports"), "summarize", "admin:reports"),
+        Item(_("Electronic journals"), "article", "admin:fiscal_archivedjournal_changelist"),
         Item(_("Account map"), "account_tree", "admin:fiscal_account_changelist"),
     ],
     gettext_noop("Catalogue"): [
@@ -41,12 +45,16 @@ MENU: dict[str, list[Item]] = {
     gettext_noop("Chain"): [
         Item(_("Stores"), "storefront", "admin:fiscal_store_changelist"),
         Item(_("Printers"), "print", "admin:fiscal_printer_changelist"),
+        Item(_("Closing schedules"), "schedule", "admin:fiscal_schedule_changelist"),
         Item(_("Import"), "upload_file", "admin:import", "CONFIGURE"),
     ],
     gettext_noop("Administration"): [
         # People, tokens and integrations.
         Item(_("People"), "group", "admin:backoffice_person_changelist", "ADMINISTER"),
         Item(_("API tokens"), "key", "admin:backoffice_token_changelist", "ADMINISTER"),
+        Item(_("Alert recipients"), "mail", "admin:fiscal_recipient_changelist", "ADMINISTER"),
+        Item(_("Webhooks"), "webhook", "admin:fiscal_webhook_changelist", "ADMINISTER"),
+        Item(_("Deliveries"), "outbox", "admin:fiscal_delivery_changelist", "ADMINISTER"),
         Item(_("Audit log"), "history", "admin:backoffice_change_changelist"),
     ],
 }
@@ -109,5 +117,6 @@ UNFOLD: dict[str, Any] = {
             {"title": _("Two-step login"), "link": lambda request: reverse("admin:own_second_factor")},
         ]
     },
+    "DASHBOARD_CALLBACK": "backoffice.admin.dashboard.context",
     "SIDEBAR": {"navigation": navigation},
 }

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
@@ -27,6 +27,26 @@ class AdminWithPages(ScopedAdmin):
             path(route, page(right, view), name=f"{prefix}_{name}") for route, name, right, view in self.pages
         ]
         return own + super().get_urls()
+
+
+class ShownOnly(AdminWithPages):
+    """For rows that nobody edits, with a list and a page of their own in place of Django's."""
+
+    def listing(self, request: HttpRequest) -> HttpResponse:
+        raise NotImplementedError
+
+    def one(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        raise NotImplementedError
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        require(request, self.read_right)
+        return self.listing(request)
+
+    def change_view(self, request: HttpRequest, object_id: str, *_: Any, **__: Any) -> HttpResponse:
+        if request.method == "POST":
+            raise PermissionDenied
+        require(request, self.read_right)
+        return self.one(request, object_id)
 
 
 def require(request: HttpRequest, right: Right) -> None:

@@ -87,7 +87,7 @@ _STEPS: tuple[Callable[[Run], dict[str, Any]], ...] = (_status, _identity, _cloc
 
 @register
 class HealthPoll(Operation):
-    """Gives way to any other job between its readings, and ends at the first silence."""
+    """Gives way to any other job between its readings, and never waits for a silent printer."""
 
     kind = HEALTH_POLL
     title = _("Health poll")
@@ -108,6 +108,10 @@ class HealthPoll(Operation):
             if error.code is Code.WRONG_PASSWORD:
                 raise
             run.close_link()
+            # A link can die while it is idle, so only a new one shows that the printer is gone.
+            if not job.notes.get("reopened"):
+                job.notes["reopened"] = True
+                return Outcome(more=True)
             silence = JobError.of(error)
             return Outcome(store=lambda: _record(job, found, silence))
         return Outcome(store=lambda: _record(job, found, None))

@@ -1,7 +1,7 @@
 """Compares a Z-report's figures with the documents that it covers."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -33,6 +33,14 @@ class Figure:
 
 def figures(stored: object) -> list[Figure]:
     return from_plain(stored, list[Figure])
+
+
+def added_up(parts: Sequence[Figure]) -> Figure:
+    shown = [part.printer for part in parts if part.printer is not None]
+    journal, taken_over = (
+        sum((getattr(part, name) for part in parts), ZERO) for name in ("journal", "taken_over")
+    )
+    return Figure("", "", sum(shown, ZERO) if len(shown) == len(parts) else None, journal, taken_over)
 
 
 def by_group(closure: Closure, covered: QuerySet[Document], taken_over: Mapping[str, str]) -> list[Figure]:

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 
-from devices.money import ZERO
 from devices.readings import without_zeros
 from fiscal.closing import comparison
 from fiscal.closing.timetable import Timetable, grace
@@ -137,7 +136,7 @@ def reconcile(closure: Closure, day: OpenDay) -> None:
     else:
         differs = closure.repeated or any(figure.difference for figure in (*groups, *payments))
         closure.result = Result.MISMATCHED if differs else Result.MATCHED
-        closure.difference = sum((figure.difference or ZERO for figure in groups), ZERO)
+        closure.difference = comparison.added_up(groups).difference
     _note_days(closure, covered)
     closure.save()
 

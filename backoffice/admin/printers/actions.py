@@ -173,6 +173,8 @@ GROUPS: list[tuple[str | Promise, list[Action]]] = [
             Action("read_clock", "schedule"),
             Action("read_z_records", "history", form=ZRecordsForm),
             Action("read_electronic_journal", "article", form=DaysForm),
+            Action("load_history", "download"),
+            Action("archive_journal", "archive", form=DaysForm),
             Action("read_plus", "barcode", form=PlusForm),
             Action("read_departments", "category"),
             Action("read_receipt_texts", "title"),

@@ -1,0 +1,72 @@
+"""When each store closes its day."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS, WEEKDAYS_ABBR
+from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
+
+from backoffice.access.principal import Right
+from backoffice.admin.base import ScopedAdmin, VisibleOnly
+from backoffice.templatetags.tillhouse import badge, store_time
+from fiscal.models import Schedule
+from fiscal.models.closing import EVERY_DAY
+
+
+class Weekdays(forms.MultipleChoiceField):
+    def prepare_value(self, value: Any) -> list[str]:
+        return list(value or "")
+
+    def clean(self, value: Any) -> str:
+        return "".join(sorted(set(super().clean(value))))
+
+
+class ScheduleForm(forms.ModelForm):
+    weekdays = Weekdays(
+        label=_("Business days"),
+        choices=[(str(day + 1), name) for day, name in WEEKDAYS.items()],
+        initial=EVERY_DAY,
+        widget=UnfoldAdminCheckboxSelectMultipleWidget,
+    )
+
+    class Meta:
+        model = Schedule
+        fields = [
+            *("store", "printer", "closes_at", "weekdays"),
+            *("empty_day", "monthly_report", "archive_journal", "active"),
+        ]
+        widgets = {"closes_at": UnfoldAdminTextInputWidget({"type": "time"})}
+
+
+@admin.register(Schedule)
+class ScheduleAdmin(ScopedAdmin):
+    write_right = Right.CONFIGURE
+    form = ScheduleForm
+    autocomplete_fields = ["store", "printer"]
+    list_display = ["store", "printers", "time", "days", "next_closure"]
+    list_select_related = ["store", "printer"]
+    list_filter = [("store", VisibleOnly), "active"]
+    search_fields = ["store__code", "store__name", "printer__code"]
+    empty_hint = _("With a schedule, a store's printers make their Z-reports by themselves.")
+
+    @admin.display(description=_("printer"), ordering="printer__code")
+    def printers(self, schedule: Schedule) -> str:
+        return str(schedule.printer or _("All"))
+
+    @admin.display(description=_("close at"), ordering="closes_at")
+    def time(self, schedule: Schedule) -> str:
+        return f"{schedule.closes_at:%H:%M}"
+
+    @admin.display(description=_("business days"))
+    def days(self, schedule: Schedule) -> str:
+        if schedule.weekdays == EVERY_DAY:
+            return str(_("Every day"))
+        return ", ".join(str(WEEKDAYS_ABBR[int(day) - 1]) for day in schedule.weekdays)
+
+    @admin.display(description=_("next closure"))
+    def next_closure(self, schedule: Schedule) -> str:
+        day = schedule.next_day(timezone.now())
+        return store_time(schedule.due_at(day), schedule.store) if day else badge(_("Switched off"))
