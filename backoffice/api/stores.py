@@ -30,6 +30,8 @@ class OperatorSerializer(StrictModel):
     class Meta:
         model = Operator
         fields = ["id", "store", "number", "name", "password", "active"]
+        extra_kwargs = {"number": {"required": False}}
+        validators: list[object] = []
 
 
 class OperatorFilter(django_filters.FilterSet):

@@ -1,7 +1,7 @@
 """Which of a printer's jobs runs next."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from django.db.models import Q
@@ -22,6 +22,7 @@ class Ticket:
     error_code: str
     retry_at: datetime | None
     held: str
+    first: bool = False
 
 
 def next_job(printer_id: int, now: datetime) -> tuple[int | None, datetime | None]:
@@ -43,10 +44,19 @@ def _tickets(printer_id: int) -> list[Ticket]:
     )
     found = list(rows[:_WINDOW])
     if len(found) == _WINDOW:
-        passing = [kind for kind, each in all_operations().items() if each.clears or each.passes_review]
+        operations = all_operations().items()
+        passing = [kind for kind, each in operations if each.clears or each.passes_review or each.goes_first]
         others = ~Q(lane=Lane.ORDERED) | Q(kind__in=passing) | ~Q(state=JobState.QUEUED)
         found += rows.filter(others).exclude(pk__in=[row[0] for row in found])
-    return [Ticket(*row) for row in found]
+    return [_ranked(Ticket(*row)) for row in found]
+
+
+def _ranked(ticket: Ticket) -> Ticket:
+    # A slice in flight has left something open that the next receipt needs settled, such as a password.
+    if ticket.lane == Lane.BACKGROUND and ticket.in_flight and ticket.state != JobState.NEEDS_REVIEW:
+        return replace(ticket, lane=Lane.ORDERED, in_flight=False, first=True)
+    operation = all_operations().get(ticket.kind)
+    return replace(ticket, first=True) if operation and operation.goes_first else ticket
 
 
 def _allowed(tickets: list[Ticket]) -> Iterator[Ticket]:
@@ -54,7 +64,7 @@ def _allowed(tickets: list[Ticket]) -> Iterator[Ticket]:
     # Ids can commit out of order, so the job that has begun is the head even if it is not the oldest.
     head = min(
         ordered,
-        key=lambda each: (each.state != JobState.NEEDS_REVIEW, not each.in_flight, each.id),
+        key=lambda each: (each.state != JobState.NEEDS_REVIEW, not each.in_flight, not each.first, each.id),
         default=None,
     )
     # A crashed job's recovery comes before anything else is sent to the printer.

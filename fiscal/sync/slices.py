@@ -1,0 +1,69 @@
+"""A short turn on a printer's link, which ends as soon as a receipt wants it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from django.db import transaction
+
+from devices.errors import Code, DeviceError, NoAnswer, Refused
+from devices.readings import Condition
+from fiscal.operations.base import Outcome, Run
+
+SECONDS = 0.75
+"""With the broker down nothing announces a receipt at once, so this alone keeps its wait under a second."""
+_TRACE_HEAD, _TRACE_TAIL = 100, 100
+_OF_THE_PRINTER = frozenset({Code.LOCKED, Code.MEMORY_FAULT, Code.DEVICE_FAULT})
+
+
+def stops_everything(error: DeviceError) -> bool:
+    """Otherwise the error is about one item, and the rest can go on."""
+    return isinstance(error, NoAnswer) or error.code.clears or error.code in _OF_THE_PRINTER
+
+
+class Slice:
+    def __init__(self, run: Run) -> None:
+        self.run, self.printer, self.notes = run, run.job.printer, run.job.notes
+        self.driver = run.driver
+        self._ends = self.driver.link.now() + SECONDS
+        self._writes: list[Callable[[], object]] = []
+        self._seen_idle = False
+        # The engine rewrites the whole trace after each slice.
+        run.job.trace = run.job.trace[:_TRACE_HEAD] + run.job.trace[_TRACE_HEAD:][-_TRACE_TAIL:]
+
+    @property
+    def over(self) -> bool:
+        return self.run.wanted() or self.driver.link.now() >= self._ends
+
+    def require_idle(self) -> None:
+        """With a receipt open at the keypad, some printers refuse each item as if it were at fault."""
+        if not self._seen_idle:
+            if self.driver.status().conditions & {Condition.RECEIPT_OPEN, Condition.SLIP_OPEN}:
+                raise Refused(Code.DOCUMENT_OPEN, "a document is open")
+            self._seen_idle = True
+
+    def count(self, what: str, more: int = 1) -> None:
+        self.notes[what] = self.notes.get(what, 0) + more
+
+    def keep(self, write: Callable[..., object], *args: object, **kwargs: object) -> None:
+        """The write happens with the next commit, which needs a valid lease."""
+        self._writes.append(partial(write, *args, **kwargs))
+
+    def commit(self, *, in_flight: bool | None = None) -> None:
+        if self._writes or in_flight is not None:
+            with transaction.atomic():
+                self.run.save(in_flight=in_flight)
+                self._write()
+
+    def take(self, work: Callable[[], bool], report: Callable[[bool], object]) -> Outcome:
+        """`work` says whether the job is done. What it has learned is kept even if the printer then fails."""
+        try:
+            done = work()
+        except DeviceError:
+            self.commit()
+            raise
+        return Outcome(result=report(done), store=self._write, more=not done)
+
+    def _write(self) -> None:
+        writes, self._writes = self._writes, []
+        for write in writes:
+            write()
