@@ -15,10 +15,17 @@ from django.db.models import Model
 class Statement:
     def __init__(self, sql: str, fields: Sequence[Any], records: Iterable[Model]) -> None:
         self._sql, self._connection = sql, connections[DEFAULT_DB_ALIAS]
+        self._names = [field.name for field in fields]
         self._rows = [
             [field.get_db_prep_save(getattr(record, field.attname), self._connection) for field in fields]
             for record in records
         ]
+
+    def fill(self, name: str, values: Iterable[str]) -> None:
+        """For a text field whose values are known only inside the transaction."""
+        place = self._names.index(name)
+        for row, value in zip(self._rows, values, strict=True):
+            row[place] = value
 
     def run(self) -> None:
         if self._rows:

@@ -10,10 +10,10 @@ from typing import Any
 from django.core.exceptions import ObjectDoesNotExist, PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
 
+from backoffice.access.audit import is_secret
 from backoffice.access.principal import Principal
 from backoffice.importing import values
 from backoffice.importing.entries import Action, Difference, Entry, Problem
-from backoffice.access.audit import is_secret
 from backoffice.importing.kinds.base import Kind
 from backoffice.importing.planning import Planner
 from backoffice.importing.reading.cells import Unreadable

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from django.core.exceptions import ValidationError
-
 from backoffice.exporting.csv_file import unguard
 from backoffice.importing import values
 from backoffice.importing.entries import Entry
@@ -112,15 +110,10 @@ class Planner:
             refused = {problem.field for problem in entry.problems}
             for field in kind.required:
                 if field not in refused and kind.get(entry.after, field) in (None, ""):
-                    absent = f"This is new, so it needs a {field}, but the file has no such column."
+                    absent = f'This is new, so the file needs the column "{field}".'
                     kind.refuse(entry, field, str(_empty()) if field in self._table.columns else absent)
         if not entry.problems:
-            try:
-                entry.after.clean()
-            except ValidationError as error:
-                for field, messages in error.update_error_dict({}).items():
-                    cause = ValidationError(messages).messages[0]
-                    kind.refuse(entry, field.replace("__all__", ""), cause[0].upper() + cause[1:])
+            kind.check(entry)
 
 
 def _empty() -> BadCell:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from backoffice.importing.countries import CURRENCIES
 from backoffice.importing.reading.cells import Typed
 from backoffice.importing.reading.headers import currency_in
-from backoffice.importing.values import BadCell
+from backoffice.importing.values import BadCell, refuse_exponent
 from devices.money import has_places
 
 _SIGN = r"(?:([^\W\d_]{1,6}|[€$£])\.?)?"
@@ -33,6 +33,7 @@ class Prices:
     def __call__(self, cell: str) -> Decimal:
         found = _PRICE.fullmatch(cell) if len(cell) <= _LONGEST else None
         if not found or not all(sign.lower() in CURRENCIES for sign in (found[1], found[4]) if sign):
+            refuse_exponent(cell)
             raise _not_a_price()
         shown = _currency_of_format(cell.number_format) if isinstance(cell, Typed) else ""
         for currency in (currency_in(found[1] or ""), currency_in(found[4] or ""), shown, self._headed):

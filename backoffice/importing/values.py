@@ -9,6 +9,7 @@ from stdnum import ean
 
 from backoffice.importing.countries import COUNTRIES
 from backoffice.importing.reading.cells import Holds, Typed
+from backoffice.importing.reading.decoding import is_garbled
 from backoffice.importing.reading.headers import fold
 from devices.money import EXEMPT, vat_rate
 
@@ -17,7 +18,6 @@ LONGEST_CELL = 2000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _BREAKS = re.compile(r" ?[\t\n\v\f\r\x85\u2028\u2029]\s*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
-_GARBLED = re.compile("\ufffd|Å[‚¼›„º¾¡]|Ä[…™‡ƒ]|Ã[³¢®]|È[™›]|Ĺ[‚Ľ›„]|(?:Ð[°-¿]){2}|(?:Р[°ѕµё»]){2}")
 _ERROR = re.compile(
     r"#(?:#{2,}|N/[AD]!?|Н/Д|DIV/0!|DZIEL/0!|(?:REF|VALUE|NUM|NULL|ADR|ARG|LICZBA)!|NA(?:ME|ZWA)\?)"
 )
@@ -73,7 +73,7 @@ def text(cell: str) -> str:
         if _CONTROL.search(cell):
             raise BadCell("The text has a control character.")
     if not cell.isascii():
-        if _GARBLED.search(cell):
+        if is_garbled(cell):
             raise BadCell("The letters were garbled when the file was opened in the wrong encoding.")
         cell = unicodedata.normalize("NFC", cell)
     return cell
@@ -115,7 +115,13 @@ def barcode(cell: str) -> str:
     return digits
 
 
+def refuse_exponent(cell: str) -> None:
+    if _EXPONENT.fullmatch(cell):
+        raise BadCell("Scientific notation may have dropped digits. Format the column as a plain number.")
+
+
 def whole(cell: str) -> int:
+    refuse_exponent(cell)
     if not (found := _WHOLE.fullmatch(cell) or _WHOLE.fullmatch(code(cell))):
         raise BadCell("Give a whole number, in digits only.")
     return int("".join(found[1].split()))

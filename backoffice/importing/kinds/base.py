@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any, ClassVar
@@ -80,6 +81,14 @@ class Kind(ABC):
     def complete(self, entry: Entry) -> None:  # noqa: B027
         """Fills in what a new record's row may leave out."""
 
+    def check(self, entry: Entry) -> None:
+        """By the model's own rules for a whole record."""
+        try:
+            entry.after.clean()
+        except ValidationError as error:
+            for field, messages in error.update_error_dict({}).items():
+                self.refuse(entry, field.replace("__all__", ""), ValidationError(messages).messages[0])
+
     def check_together(self, entries: Sequence[Entry]) -> None:  # noqa: B027
         """Refuses what is wrong only in view of other rows."""
 
@@ -129,7 +138,8 @@ class Kind(ABC):
         column = self.table.columns.get(field)
         cell = self.table.cells[field][entry.index] if column and not self.has_secrets else ""
         cell = "".join(each if each.isprintable() else " " for each in cell[:60])
-        entry.problems += (Problem(entry.row, field, column, cell, cause),)
+        sentence = f"{cause[0].upper()}{cause[1:].removesuffix('.')}."
+        entry.problems += (Problem(entry.row, field, column, cell, sentence),)
 
     def refuse_twins(self, first: Entry, later: Entry, field: str) -> None:
         """Neither row is preferred."""
@@ -163,8 +173,13 @@ class OwnStores:
     def __init__(self, by: Principal) -> None:
         self.by_code = by.visible(Store.objects.all()).in_bulk(field_name="code")
         self._codes = Codes(self.by_code)
+        self._by_lower_code: dict[str, list[Store]] = defaultdict(list)
+        for code, store in self.by_code.items():
+            self._by_lower_code[code.lower()].append(store)
 
     def __call__(self, cell: str) -> Store:
+        if len(stores := self._by_lower_code[cell.lower()]) == 1:
+            return stores[0]
         if store := self.by_code.get(self._codes(cell)):
             return store
         raise BadCell("None of your stores has this code.")

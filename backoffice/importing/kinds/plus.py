@@ -1,10 +1,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.access.audit import record_bulk
+from backoffice.access.audit import _Recorder
 from backoffice.access.principal import Right
 from backoffice.importing import bulk, values
 from backoffice.importing.countries import COUNTRIES
@@ -13,6 +12,7 @@ from backoffice.importing.kinds.base import CODES, NAMES, NUMBERS, Key, Kind, Re
 from backoffice.importing.prices import Prices
 from backoffice.importing.reading.headers import Heading, currency_in, fold
 from backoffice.importing.values import BadCell
+from backoffice.models import Change
 from fiscal.catalogue import catalogue_changed
 from fiscal.models import Department, Plu, Store
 
@@ -157,26 +157,32 @@ class Plus(Kind):
 
     def writer(self, entries: Sequence[Entry]) -> Callable[[], None]:
         added = [entry.after for entry in entries if entry.before is None]
-        by_fields: dict[tuple[str, ...], list[Any]] = defaultdict(list)
-        for entry in entries:
-            if entry.before:
-                by_fields[entry.changed].append(entry.after)
+        changed = [entry for entry in entries if entry.before]
+        by_fields: dict[tuple[str, ...], list[Plu]] = defaultdict(list)
+        for entry in changed:
+            fields = entry.changed
+            if "vat" in fields:
+                # As in `save`: a rate that a person sets holds on every printer, VAT change or not.
+                entry.after.former_vat, fields = "", (*fields, "former_vat")
+            by_fields[fields].append(entry.after)
         # Each statement checks the constraint, so barcodes that move are taken away first.
-        moving = (Plu(pk=entry.before.pk) for entry in entries if "barcode" in entry.changed)
+        moving = (Plu(pk=entry.before.pk) for entry in changed if "barcode" in entry.changed)
+        compare = _Recorder().compare
         statements = [
             bulk.update(Plu, ["barcode"], moving),
             *(bulk.update(Plu, fields, plus) for fields, plus in by_fields.items()),
             bulk.insert(Plu, added),
+            bulk.insert(Change, filter(None, (compare(each.before, each.after) for each in changed))),
         ]
+        additions = bulk.insert(Change, filter(None, (compare(None, plu) for plu in added)))
 
         def write() -> None:
             for statement in statements:
                 statement.run()
             if added:
                 ids = dict(Plu.objects.filter(country=self.country).order_by().values_list("number", "pk"))
-                for plu in added:
-                    plu.pk = ids[plu.number]
-            record_bulk((entry.before, entry.after) for entry in entries)
+                additions.fill("object_id", (str(ids[plu.number]) for plu in added))
+                additions.run()
             catalogue_changed(self.country)
 
         return write

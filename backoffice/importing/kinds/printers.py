@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from backoffice.access.audit import is_secret
 from backoffice.access.principal import Right
 from backoffice.importing import values
+from backoffice.importing.entries import Entry
 from backoffice.importing.kinds.base import (
     ACTIVE,
     CODES,
@@ -106,8 +107,18 @@ class Printers(Kind):
 
     def new(self, key: Key) -> Printer:
         if key[0] in self._taken:
-            raise BadCell("A printer of another store has this code.")
+            raise BadCell("A printer that you cannot change has this code.")
         return Printer(code=key[0])
+
+    def check(self, entry: Entry) -> None:
+        """The model blames the settings as a whole, where one of them may have its own column."""
+        try:
+            entry.after.family.parse_settings(entry.after.all_settings)
+        except InvalidRequest as error:
+            if (field := error.field.removeprefix("settings.")) in self.table.columns:
+                self.refuse(entry, field, str(error))
+                return
+        super().check(entry)
 
     def draft(self, record: Printer) -> Printer:
         draft = copy(record)

@@ -21,6 +21,8 @@ _CYRILLIC_WORD = re.compile(rb"[\x80-\xff]*[\xc0-\xff]{3}[\x80-\xff]*")
 _LATIN_LETTER = rb"[\x8a\x8c\x8e\x8f\x9a\x9c\x9e\x9f\xa3\xa5\xaa\xaf\xb3\xb9\xba\xbf\xc0-\xff]"
 _LATIN_WORD = re.compile(rb"[A-Za-z]%b|%b[A-Za-z]" % (_LATIN_LETTER, _LATIN_LETTER))
 _LOCAL_LETTER = re.compile("[ąćęłńóśźżăâîșțşţčđšžа-яђјљњћџ]", re.IGNORECASE)
+_EUROPEAN_LETTER = re.compile("[\u00c0-\u021b\u0400-\u045f]")
+_FIRST_OF_TWO = re.compile("[ÃÄÅÈÐÑĂĹČĐŃРС][^\x00-\x7fа-яА-Я]")
 # "ÓŁ" in cp1250 happens to be valid UTF-8, for a letter that none of our languages has.
 _NOT_BY_ACCIDENT = re.compile("[^\x00-\x7f\u04c0-\u04ff]")
 # ISO 8859-2 has ą, ś, Ś and Ą where cp1250 has these signs.
@@ -42,11 +44,21 @@ def decode(data: bytes, country: str) -> str:
     except UnicodeDecodeError as error:
         line = len((data[: error.start].decode(encoding, "replace") + ".").splitlines())
         raise Unreadable(
-            f"Line {line} is not in {encoding}, as the rest is. Correct that line. {_ADVICE}"
+            f"Line {line} is not in {encoding}, unlike the rest. Correct that line. {_ADVICE}"
         ) from None
     if encoding == LATIN and _LATIN_2.search(text, 0, _SAMPLE):
         raise Unreadable(f"The file seems to be in ISO 8859-2, not in cp1250. {_ADVICE}")
     return _checked(text)
+
+
+def is_garbled(text: str) -> bool:
+    """Whether this is UTF-8 that some program once read in a code page."""
+    if _FIRST_OF_TWO.search(text):
+        for code_page in (LATIN, CYRILLIC, "cp1252", "latin-1"):
+            with suppress(UnicodeError):
+                if _LOCAL_LETTER.search(text.encode(code_page).decode()):
+                    return True
+    return "\ufffd" in text
 
 
 def _checked(text: str) -> str:
@@ -73,8 +85,11 @@ def _partly_utf8(data: bytes) -> bool:
     lines = [line for line in data.splitlines() if not line.isascii()]
     good = 0
     for line in lines:
-        with suppress(UnicodeDecodeError):
-            good += bool(_LOCAL_LETTER.search(line.decode()))
+        text = line.decode(errors="replace")
+        if errors := text.count("\ufffd"):
+            good += len(_EUROPEAN_LETTER.findall(text)) > 2 * errors
+        else:
+            good += bool(_LOCAL_LETTER.search(text))
     return good * 10 > len(lines)
 
 
