@@ -41,3 +41,11 @@ def installation(tmp_path):
 
     with Installation(tmp_path) as made:
         yield made
+
+
+@pytest.fixture
+def shop(db, time_machine):
+    """Makes a `counter` with a clock that the test moves: `shop("posnet").at("03-02 22:00")`."""
+    from tests.support.shop import Shop
+
+    return lambda *arguments, **options: Shop(time_machine, *arguments, **options)
