@@ -40,7 +40,13 @@ MENU: dict[str, list[Item]] = {
         Item(_("Account map"), "account_tree", "admin:fiscal_account_changelist"),
     ],
     gettext_noop("Catalogue"): [
-        # What is programmed into the printers.
+        Item(_("PLUs"), "barcode", "admin:fiscal_plu_changelist"),
+        Item(_("Prices"), "sell", "admin:fiscal_price_changelist"),
+        Item(_("Departments"), "category", "admin:fiscal_department_changelist"),
+        Item(_("Operators"), "badge", "admin:fiscal_operator_changelist"),
+        Item(_("Receipt profiles"), "receipt", "admin:fiscal_receiptprofile_changelist"),
+        Item(_("VAT changes"), "percent", "admin:fiscal_vatchange_changelist"),
+        Item(_("Sync"), "sync", "admin:fiscal_syncstate_changelist"),
     ],
     gettext_noop("Chain"): [
         Item(_("Stores"), "storefront", "admin:fiscal_store_changelist"),
