@@ -12,3 +12,8 @@ from backoffice.admin import people as people
 from backoffice.admin import stores as stores
 from backoffice.admin import tokens as tokens
 from backoffice.admin.printers import listing as listing
+from backoffice.admin.syncing import catalogue as catalogue
+from backoffice.admin.syncing import operators as operators
+from backoffice.admin.syncing import profiles as profiles
+from backoffice.admin.syncing import states as states
+from backoffice.admin.syncing import vat_changes as vat_changes

@@ -23,6 +23,12 @@ KIND, NAME_CHECK = "vat_change", "name_check"
 _CLASHES_SHOWN = 200
 
 
+def zone_of(country: str) -> ZoneInfo:
+    """That of its first store."""
+    zones = Store.objects.filter(country=country).values_list("time_zone", flat=True)
+    return ZoneInfo(zones.first() or "UTC")
+
+
 def today_in(country: str) -> date:
     """In the country's easternmost store."""
     zones = set(Store.objects.filter(country=country).values_list("time_zone", flat=True)) or {"UTC"}
