@@ -577,7 +577,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "sync state",
-                "verbose_name_plural": "sync",
+                "verbose_name_plural": "sync states",
                 "ordering": ["printer__code"],
             },
         ),
