@@ -66,7 +66,7 @@ class SyncState(models.Model):
     class Meta:
         ordering = ["printer__code"]
         verbose_name = _("sync state")
-        verbose_name_plural = _("sync")
+        verbose_name_plural = _("sync states")
 
     def __str__(self) -> str:
         return str(self.printer)

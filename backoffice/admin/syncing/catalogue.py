@@ -115,7 +115,7 @@ class PriceForm(forms.ModelForm):
     starts_at = WallClock(
         label=_("From"), required=False, help_text=_("The store's local time. Empty is now.")
     )
-    ends_at = WallClock(label=_("Until"), required=False, help_text=_("For a promotion. Empty is for good."))
+    ends_at = WallClock(label=_("Until"), required=False, help_text=_("For a promotion. Empty means no end."))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

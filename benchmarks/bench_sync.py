@@ -1,0 +1,96 @@
+"""A catalogue is imported, synced and sold from on each family, and a sync is timed against its link."""
+
+import tempfile
+import time
+from datetime import datetime
+from decimal import Decimal
+
+from benchmarks.database import django_on_a_new_database
+from benchmarks.figures import Figure
+
+BAUD = 115_200
+
+
+def run(quick):
+    yield from _on_a_link(100 if quick else 1000)
+    with django_on_a_new_database():
+        from tests.support.families import FAMILIES
+
+        for driver in FAMILIES:
+            yield from _whole_catalogue(driver, 100 if quick else 10_000)
+
+
+def _on_a_link(rows):
+    """Real processes. The link is busy for as long as its bytes take at this baud rate."""
+    from tests.support.installation import Installation
+
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as running:
+        running.up()
+        for n in range(1, rows + 1):
+            running.post(
+                "plus/", {"country": "BG", "number": n, "name": f"Item {n}", "price": n, "vat": "20"}
+            )
+
+        printer = running.add_printer("datecs", "timed", tcp=0, baud=BAUD)
+        busy = _metered(printer.port.wire)
+        result = running.post("printers/timed/sync/?wait=120")["result"]
+        assert (result["plus"], result["problems"]) == (rows, []), result
+        seconds, on_the_link = busy[-1][0] + busy[-1][1] - busy[0][0], sum(length for _, length in busy)
+        method = f"{rows:,} PLUs in {seconds:.1f} s; {on_the_link:.1f} s of bytes at {BAUD} baud"
+        yield Figure("sync time / link's busy time", seconds / on_the_link, at_most=1.15, method=method)
+
+        printer = running.add_printer("datecs", "selling", tcp=0, baud=BAUD // 3)
+        running.post("printers/selling/sync/")
+        waits = []
+        for _ in range(5):
+            job = running.finish(printer, "receipts", printer.sale())
+            started, created = (datetime.fromisoformat(job[name]) for name in ("started_at", "created_at"))
+            waits.append((started - created).total_seconds())
+            time.sleep(0.3)
+        assert running.get("sync-states/?printer=selling")["results"][0]["status"] == "syncing"
+        yield Figure(
+            "seconds that a receipt waits behind a sync", max(waits), at_most=1, method="longest of 5"
+        )
+
+
+def _metered(wire):
+    """When each request came, and how long it and its reply are on the link."""
+    busy, receive = [], wire.receive
+
+    def noted(data):
+        at, outputs = time.monotonic(), receive(data)
+        busy.append((at, sum(output.delay for output in outputs)))
+        return outputs
+
+    wire.receive = noted
+    return busy
+
+
+def _whole_catalogue(driver, rows):
+    from django.core.files.uploadedfile import SimpleUploadedFile
+
+    from fiscal.models import Plu, Printer
+    from tests.support.api import client_for
+    from tests.support.counter import Counter
+    from tests.support.syncing import WITH_PLUS, catalogue_file, commands, edit, sync
+
+    Printer.objects.update(active=False)
+    till, has_table = Counter(driver), int(driver in WITH_PLUS)
+    country = till.store.country
+    file = SimpleUploadedFile("plus.csv", catalogue_file(country, rows))
+    client_for("admin").post("plus/import/", {"file": file, "country": country}, format="multipart")
+    assert Plu.objects.filter(country=country).count() == rows
+    first = sync(till)
+    assert (first["plus"], first["problems"]) == (rows * has_table, []), first
+    sale = till.finish("receipt", {"lines": [{"plu": rows}, {"barcode": "5900000000007"}]})
+    assert (sale.state, sale.notes["programmed"]) == ("succeeded", [0, 1] * has_table)
+
+    with commands(driver) as sent:
+        sync(till)
+        yield Figure(
+            f"{driver}: programming commands in a second sync", len(sent), 0, method=f"{rows:,} PLUs"
+        )
+        sent.clear()
+        edit(7, country, price=Decimal("3.21"))
+        sync(till)
+        yield Figure(f"{driver}: programming commands for one new price", len(sent), has_table, has_table)
