@@ -148,6 +148,8 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "backoffice.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "backoffice.api.errors.handle",
+    # ISO 8601 would let an offset in, and then drop it.
+    "TIME_INPUT_FORMATS": ["%H:%M", "%H:%M:%S"],
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {

@@ -43,7 +43,7 @@ def accept_replacement(printer: Printer, serial_number: str, reason: str, by: Ac
         if serial_number != device.stranger:
             raise Rejected("invalid", f"The device on the link is {device.stranger}.", "serial_number")
         if owner := other_printer_with(printer, serial_number):
-            raise Conflict("wrong_device", f"That device is printer {owner}. Retire that printer first.")
+            raise Conflict("wrong_device", f"That device is {owner}. Retire that printer first.")
         for job in jobs:
             if job.in_flight and job.state != JobState.NEEDS_REVIEW:
                 move(job, JobState.NEEDS_REVIEW, Q(), errors.REPLACED, memory=None)
@@ -67,6 +67,9 @@ def accept_replacement(printer: Printer, serial_number: str, reason: str, by: Ac
         )
 
 
-def other_printer_with(printer: Printer, serial_number: str) -> Printer | None:
+def other_printer_with(printer: Printer, serial_number: str) -> str | None:
+    """Its name for a message, which those who see only this printer's store will read."""
     twins = Printer.objects.filter(active=True, driver=printer.driver, device__serial_number=serial_number)
-    return twins.exclude(pk=printer.pk).first()
+    if (twin := twins.exclude(pk=printer.pk).first()) is None:
+        return None
+    return f"printer {twin}" if twin.store_id == printer.store_id else "a printer of another store"

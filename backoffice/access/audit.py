@@ -48,7 +48,7 @@ _actor: ContextVar[Callable[[], Actor]] = ContextVar("actor", default=_outside_a
 
 @contextmanager
 def acting(actor: Actor | Callable[[], Actor]) -> Iterator[None]:
-    """Changes inside are this actor's. Requests and commands have one already; a background task has not."""
+    """Changes inside are this actor's. Requests and commands have one; tasks have none."""
     token = _actor.set(actor if callable(actor) else lambda: actor)
     try:
         yield
@@ -65,7 +65,7 @@ def record_bulk(pairs: Iterable[tuple[Model | None, Model | None]], by: Actor | 
 
     Call it in the transaction that makes the changes, once added rows have their ids.
     """
-    recorder = _Recorder(by)
+    recorder = Recorder(by)
     changes = filter(None, (recorder.compare(before, after) for before, after in pairs))
     while batch := list(islice(changes, _BATCH)):
         Change.objects.bulk_create(batch)
@@ -97,7 +97,7 @@ def _sets(model: type[Model]) -> list[Any]:
     return [each for each in model._meta.many_to_many if each.name not in CONFIGURATION[kind_of(model) or ""]]
 
 
-class _Recorder:
+class Recorder:
     """Looks each related row up once, however many changes name it."""
 
     def __init__(self, by: Actor | None = None) -> None:
@@ -174,24 +174,31 @@ class _Recorder:
         return row.serializable_value(last)
 
 
+def _is_decided() -> bool:
+    """What Tillhouse does by itself follows from a recorded decision, and must stay cheap."""
+    return _actor.get()() is not TILLHOUSE
+
+
 def _before_saving(sender: Any, instance: Any, raw: bool, update_fields: Any, **_: Any) -> None:
     matters = update_fields is None or any(
         {each.name, each.attname} & update_fields for each in _columns(sender)
     )
-    if matters and not raw:
+    if matters and not raw and _is_decided():
         instance._stored = sender._base_manager.filter(pk=instance.pk).first() if instance.pk else None
 
 
 def _saved(instance: Any, update_fields: Any, **_: Any) -> None:
     if "_stored" in vars(instance) and (
-        change := _Recorder().compare(vars(instance).pop("_stored"), instance, update_fields)
+        change := Recorder().compare(vars(instance).pop("_stored"), instance, update_fields)
     ):
         change.save()
 
 
 def _before_deleting(sender: Any, instance: Any, **_: Any) -> None:
     """Runs in the deletion's transaction, while the rows that this one names still exist."""
-    change = _Recorder().compare(instance, None)
+    if not _is_decided():
+        return
+    change = Recorder().compare(instance, None)
     assert change
     change.values += [[each.name, held, None] for each in _sets(sender) if (held := _members(instance, each))]
     change.save()
@@ -213,7 +220,7 @@ def _set_changes(sender: Any, instance: Any, action: str, reverse: bool, **_: An
     if action.startswith("pre_"):
         instance._members = _members(instance, field)
     elif (before := vars(instance).pop("_members")) != (after := _members(instance, field)):
-        _Recorder().change(Action.CHANGED, instance, [[field.name, before, after]]).save()
+        Recorder().change(Action.CHANGED, instance, [[field.name, before, after]]).save()
 
 
 def connect() -> None:

@@ -58,5 +58,11 @@ RECORDS = {
 }
 """What happened, and what the workers know. Writing these costs no audit query."""
 
-OPEN_TO_ALL_STORES = {"fiscal.account", "fiscal.department", "fiscal.plu", "fiscal.receiptprofile", "fiscal.vatchange"}
+OPEN_TO_ALL_STORES = {
+    "fiscal.account",
+    "fiscal.department",
+    "fiscal.plu",
+    "fiscal.receiptprofile",
+    "fiscal.vatchange",
+}
 """Of the changes that belong to no one store, only these are shown to others than admins."""

@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.admin.utils import NestedObjects, unquote
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import PROTECT, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -99,6 +99,14 @@ class ScopedAdmin(Scoped, ModelAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, set[str], list[str]]:
         """Names only the kinds of what depends on a row: a moved printer has another store's jobs."""
+        # The collector would load every job and document.
+        if guards := [
+            capfirst(str(link.related_model._meta.verbose_name_plural))
+            for link in self.opts.related_objects
+            if link.on_delete is PROTECT
+            and link.related_model._base_manager.filter(**{f"{link.field.name}__in": objs}).exists()
+        ]:
+            return [], {}, set(), sorted(set(guards))
         collector = NestedObjects(using="default", origin=objs)
         collector.collect(objs)
         counts = {

@@ -1,9 +1,11 @@
 """Serves the OpenAPI schema, and the page that shows it."""
 
+from functools import cache
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.urls import path
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.exceptions import NotAuthenticated
 from rest_framework.renderers import JSONRenderer
@@ -12,7 +14,19 @@ from backoffice.access.principal import Right
 from backoffice.api.authentication import HasRight
 
 
+class _Generator(SchemaGenerator):
+    def get_schema(self, request: Any = None, public: bool = False) -> dict[str, Any]:
+        return api_schema()
+
+
+@cache
+def api_schema() -> dict[str, Any]:
+    """It takes seconds to make, and is the same for every caller."""
+    return SchemaGenerator().get_schema(public=True)
+
+
 class SchemaView(SpectacularAPIView):
+    generator_class = _Generator
     permission_classes = [HasRight]
     read_right = Right.ANY
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerFieldExtension
 from drf_spectacular.openapi import AutoSchema
+from rest_framework.serializers import TimeField
 
 from backoffice.api.authentication import AdminSession, BearerToken
 from backoffice.api.errors import ErrorSerializer
@@ -22,6 +23,15 @@ _WRITING_ERRORS = {
     "415": "The body has another media type.",
     "422": "The request is well formed, but cannot be carried out.",
 }
+
+
+class LocalTime(OpenApiSerializerFieldExtension):
+    """The format `time` would promise an offset from UTC, which a store's time of day has not."""
+
+    target_class = TimeField
+
+    def map_serializer_field(self, auto_schema: AutoSchema, direction: Any) -> dict[str, str]:
+        return {"type": "string", "pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"}
 
 
 class Schema(AutoSchema):

@@ -18,7 +18,7 @@ class Change(models.Model):
 
     at = models.DateTimeField(_("when"), default=timezone.now)
     actor = models.CharField(max_length=40, blank=True)
-    """`token:ID`, `user:ID` or `command`; empty for Tillhouse itself."""
+    """`token:ID`, `user:ID` or `command`."""
     actor_name = models.CharField(_("who"), max_length=200)
     action = models.CharField(_("action"), max_length=8, choices=Action)
     kind = models.CharField(_("kind"), max_length=60)

@@ -91,7 +91,7 @@ def _recognise(printer: Printer, found: str) -> None:
     row = Device.objects.filter(pk=printer.pk, run=device.run)
     if not device.serial_number:
         if owner := other_printer_with(printer, found):
-            raise Refused(Code.WRONG_DEVICE, f"device {found} on this link is already printer {owner}")
+            raise Refused(Code.WRONG_DEVICE, f"device {found} on this link is already {owner}")
         row.filter(serial_number="").update(serial_number=found)
         device.refresh_from_db(fields=["serial_number"])
     stranger = "" if found == device.serial_number else found

@@ -142,7 +142,8 @@ def test_the_serial_number_is_learned_and_one_device_cannot_be_two_printers(coun
     twin = counter(bench=till.bench)
     job = twin.sell()
     assert (job.state, job.error_code, twin.printer.device.serial_number) == ("waiting", "wrong_device", "")
-    assert till.code in job.error_message
+    assert "a printer of another store" in job.error_message
+    assert till.code in counter(bench=till.bench, store=till.store).sell().error_message
 
 
 def test_a_job_that_has_not_started_can_be_cancelled_and_one_in_flight_cannot(counter):

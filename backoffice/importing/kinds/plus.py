@@ -3,7 +3,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from django.utils.translation import gettext_lazy as _
 
-from backoffice.access.audit import _Recorder
+from backoffice.access.audit import Recorder
 from backoffice.access.principal import Right
 from backoffice.importing import bulk, values
 from backoffice.importing.countries import COUNTRIES
@@ -167,7 +167,7 @@ class Plus(Kind):
             by_fields[fields].append(entry.after)
         # Each statement checks the constraint, so barcodes that move are taken away first.
         moving = (Plu(pk=entry.before.pk) for entry in changed if "barcode" in entry.changed)
-        compare = _Recorder().compare
+        compare = Recorder().compare
         statements = [
             bulk.update(Plu, ["barcode"], moving),
             *(bulk.update(Plu, fields, plus) for fields, plus in by_fields.items()),

@@ -1,4 +1,4 @@
-"""Who may use each route, stated apart from the code that enforces it. A route that is not here fails the walk."""
+"""Who may use each route, stated apart from the code that enforces it. Any other route fails the walk."""
 
 from typing import NamedTuple
 
@@ -100,11 +100,17 @@ EXPECTED = {
     # Jobs and the journal
     **jobs(SELLERS, "receipt invoice refund cash slip duplicate open_drawer display read_status"),
     **jobs(MANAGERS, "x_report z_report operator_report department_report plu_report memory_report"),
-    **jobs(MANAGERS, "read_identity read_vat_rates read_clock read_counters read_day_totals read_free_memory"),
+    **jobs(
+        MANAGERS, "read_identity read_vat_rates read_clock read_counters read_day_totals read_free_memory"
+    ),
     **jobs(MANAGERS, "read_z_records read_electronic_journal read_plus read_departments read_receipt_texts"),
     **jobs(MANAGERS, "read_invoice_range read_customer cancel_document command"),
-    **jobs(MANAGERS, "program_plu delete_plu program_department program_operator program_header program_footer"),
-    **jobs(MANAGERS, "program_payment_names program_logo program_clock program_invoice_range program_customer"),
+    **jobs(
+        MANAGERS, "program_plu delete_plu program_department program_operator program_header program_footer"
+    ),
+    **jobs(
+        MANAGERS, "program_payment_names program_logo program_clock program_invoice_range program_customer"
+    ),
     **jobs(SERVICE, "program_vat_rates"),
     **model_pages("fiscal.job", READERS),
     **pages("fiscal_job", MANAGERS, "cancel"),
@@ -166,13 +172,35 @@ EXPECTED = {
         f"api:{name}": Rule(NOBODY, ADMINS)
         for name in ("recipient-test", "webhook-test", "webhook-renew-secret", "delivery-send-again")
     },
+    **model_pages("fiscal.schedule", READERS, MANAGERS),
+    **model_pages("fiscal.closure", READERS),
+    **pages("fiscal_closure", READERS, "calendar"),
+    "admin:fiscal_closure_day": page(READERS, "store"),
+    **pages("fiscal_closure", MANAGERS, "explain from_paper"),
+    **model_pages("fiscal.archivedjournal", READERS),
+    **model_pages("fiscal.alert", READERS),
+    **model_pages("fiscal.recipient", ADMINS, ADMINS),
+    **model_pages("fiscal.webhook", ADMINS, ADMINS),
+    **pages("fiscal_webhook", ADMINS, "renew_secret"),
+    **model_pages("fiscal.delivery", ADMINS),
     # Accounting
     **model_pages("fiscal.account", READERS, ADMINS),
     "admin:reports": page(READERS),
     **rows("account", READERS, ADMINS),
     "api:feed": Rule(READERS),
-    **{f"api:export-{name}-{form}": Rule(READERS) for name in _EXPORTS.split() for form in ("csv", "xlsx", "json")},
+    **{
+        f"api:export-{name}-{form}": Rule(READERS)
+        for name in _EXPORTS.split()
+        for form in ("csv", "xlsx", "json")
+    },
 }
 
-ARGUMENTS = {"app_label": "fiscal", "url": "nowhere/", "content_type_id": 1, "name": "read_status", "kind": "x_report", "batch": "none"}
+ARGUMENTS = {
+    "app_label": "fiscal",
+    "url": "nowhere/",
+    "content_type_id": 1,
+    "name": "read_status",
+    "kind": "x_report",
+    "batch": "none",
+}
 """Values for the parts of an address that name no row."""

@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from backoffice.access import audit
 from backoffice.access.audited import CONFIGURATION, RECORDS
 from backoffice.models import Change, Token
-from fiscal.jobs.submitting import Actor
+from fiscal.jobs.submitting import TILLHOUSE, Actor
 from fiscal.models import Operator, Plu, Store
 from tests.support.people import logged_in, person
 
@@ -108,6 +108,15 @@ def test_a_workers_writes_cost_no_audit_query(counter):
     till = counter()
     with CaptureQueriesContext(connection) as queries:
         assert till.sell().state == till.finish("z_report").state == "succeeded"
+    assert not [each for each in queries if Change._meta.db_table in each["sql"]]
+
+
+def test_what_tillhouse_does_by_itself_costs_no_audit_query():
+    store = Store.objects.create(**STORE)
+    with audit.acting(TILLHOUSE), CaptureQueriesContext(connection) as queries:
+        store.name = "New"
+        store.save()
+        store.delete()
     assert not [each for each in queries if Change._meta.db_table in each["sql"]]
 
 

@@ -19,7 +19,7 @@ def admin(db):
 
 def errors(response):
     assert response.status_code == 200
-    return " ".join(sum(map(list, response.context["adminform"].form.errors.values()), []))
+    return response.context["adminform"].form.errors.as_text()
 
 
 def stores_seen(secret):
