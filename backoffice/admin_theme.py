@@ -34,6 +34,12 @@ MENU: dict[str, list[Item]] = {
         Item(_("Journal"), "receipt_long", "admin:fiscal_document_changelist"),
         Item(_("Jobs"), "pending_actions", "admin:fiscal_job_changelist"),
     ],
+    gettext_noop("Chain"): [
+        Item(_("Stores"), "storefront", "admin:fiscal_store_changelist"),
+        Item(_("Printers"), "print", "admin:fiscal_printer_changelist"),
+        Item(_("Closing schedules"), "schedule", "admin:fiscal_schedule_changelist"),
+        Item(_("Import"), "upload_file", "admin:import", "CONFIGURE"),
+    ],
     gettext_noop("Accounting"): [
         Item(_("Reports"), "summarize", "admin:reports"),
         Item(_("Electronic journals"), "article", "admin:fiscal_archivedjournal_changelist"),
@@ -48,14 +54,7 @@ MENU: dict[str, list[Item]] = {
         Item(_("VAT changes"), "percent", "admin:fiscal_vatchange_changelist"),
         Item(_("Sync"), "sync", "admin:fiscal_syncstate_changelist"),
     ],
-    gettext_noop("Chain"): [
-        Item(_("Stores"), "storefront", "admin:fiscal_store_changelist"),
-        Item(_("Printers"), "print", "admin:fiscal_printer_changelist"),
-        Item(_("Closing schedules"), "schedule", "admin:fiscal_schedule_changelist"),
-        Item(_("Import"), "upload_file", "admin:import", "CONFIGURE"),
-    ],
     gettext_noop("Administration"): [
-        # People, tokens and integrations.
         Item(_("People"), "group", "admin:backoffice_person_changelist", "ADMINISTER"),
         Item(_("API tokens"), "key", "admin:backoffice_token_changelist", "ADMINISTER"),
         Item(_("Alert recipients"), "mail", "admin:fiscal_recipient_changelist", "ADMINISTER"),

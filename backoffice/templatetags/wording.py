@@ -74,6 +74,7 @@ _NAMES: dict[str, Any] = {
     "confirm": _("Confirmed for serial number"),
 }
 _ABBREVIATIONS = {"vat": "VAT", "plu": "PLU", "plus": "PLUs", "z": "Z", "id": "ID", "ip": "IP", "url": "URL"}
+_UNSAID = {"quantity": 1}
 _INNER_WORKINGS = frozenset({"sale_counter", "shares", "memo"})
 
 
@@ -138,7 +139,8 @@ def _table(rows: Sequence[Mapping[str, Any]]) -> str:
     columns = sorted(names, key=lambda name: name not in ("number", "name", "group", "letter", "method"))
     head = format_html_join("", '<th scope="col">{}</th>', ((word(name),) for name in columns))
     cells = (
-        format_html_join("", "<td>{}</td>", ((in_words(row.get(n), n),) for n in columns)) for row in rows
+        format_html_join("", "<td>{}</td>", ((in_words(row.get(n, _UNSAID.get(n)), n),) for n in columns))
+        for row in rows
     )
     return format_html(
         '<div class="th-scroll"><table class="th-table"><thead><tr>{}</tr></thead>'

@@ -21,10 +21,19 @@ from backoffice.admin.showing import address, show, visible_row
 from devices.errors import Code
 from fiscal.alerts.heartbeat import live_sites
 from fiscal.jobs.submitting import submit
-from fiscal.models import HEALTH_POLL, Printer
+from fiscal.models import HEALTH_POLL, AlertKind, Printer
 from fiscal.printers import accept_replacement
 
 _ROWS = 8
+_ALERTS_OF_TROUBLE = (AlertKind.OFFLINE, AlertKind.PAPER)
+
+
+def _span(seconds: int) -> str:
+    if seconds < 120:
+        return _("%(count)s s") % {"count": seconds}
+    if seconds < 7200:
+        return _("%(count)s min") % {"count": round(seconds / 60)}
+    return _("%(count)s h") % {"count": round(seconds / 3600)}
 
 
 def overview(request: HttpRequest, object_id: str) -> HttpResponse:
@@ -34,6 +43,9 @@ def overview(request: HttpRequest, object_id: str) -> HttpResponse:
     visible, device = caller(request).visible, printer.device
     jobs = visible(listed_jobs().filter(printer=printer).select_related("store", "document"))
     queue, drift = jobs.filter(finished_at=None), printer.health.clock_drift
+    alerts = list(visible(printer.alerts.open()))
+    # An alert opens a while after the trouble began, and then says the same.
+    told = any(alert.kind in _ALERTS_OF_TROUBLE for alert in alerts)
     return show(
         request,
         "printers/overview",
@@ -45,10 +57,12 @@ def overview(request: HttpRequest, object_id: str) -> HttpResponse:
         state=State(printer.state),
         family=family_title(printer.driver),
         usable=printer.active and family_named(printer.driver) is not None,
-        advice=Code(device.trouble).advice if device.trouble in Code.__members__.values() else "",
+        advice=Code(device.trouble).advice
+        if device.trouble in Code.__members__.values() and not told
+        else "",
         no_worker=printer.active and printer.site not in live_sites(timezone.now()),
-        alerts=[(alert, remedy_for(request, alert)) for alert in visible(printer.alerts.open())],
-        drift=None if drift is None else abs(drift),
+        alerts=[(alert, remedy_for(request, alert)) for alert in alerts],
+        drift=None if drift is None else _span(abs(drift)),
         drifts=abs(drift or 0) > settings.CLOCK_DRIFT_SECONDS,
         closure=visible(printer.closures.select_related("document")).order_by("-run", "-number").first(),
         queue=queue.order_by("id")[:_ROWS],
