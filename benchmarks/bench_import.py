@@ -1,15 +1,18 @@
 """An import's time and memory, from 10,000 rows to 100,000, and how soon too large a file is refused."""
 
-import gc
 import io
+import multiprocessing
+import re
 import time
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 from xlsxwriter import Workbook
 
 from benchmarks.database import django_on_a_new_database
 from benchmarks.figures import Figure
 
+ADDING = "time to add PLUs from CSV"
 HEADER = ("Nr", "Nazwa", "Cena", "Stawka VAT", "Kod kreskowy")
 LEEWAY = 1.15
 """For the noise of a single run."""
@@ -35,73 +38,54 @@ def as_xlsx(rows):
     return file.getvalue()
 
 
-def run(quick):
+def resident_megabytes(field):
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
+
+
+def measure(count, csv, xlsx, too_many):
     with django_on_a_new_database():
-        yield from figures(*((200, 2_000) if quick else (10_000, 100_000)))
+        from backoffice.importing.reading.cells import TooLarge
+        from tests.support.spreadsheets import imported
 
+        def seconds(data, action):
+            start = time.perf_counter()
+            assert imported(data).counts[action] == count
+            return time.perf_counter() - start
 
-def figures(small, large):
-    from django.core.management import call_command
-
-    from backoffice.access.principal import Principal
-    from backoffice.importing.kinds import KINDS
-    from backoffice.importing.plan import plan_import
-    from backoffice.importing.reading.cells import MOST_ROWS, TooLarge
-    from backoffice.models import Change
-    from fiscal.jobs.submitting import TILLHOUSE
-    from fiscal.journal.protection import unprotected
-
-    admin = Principal(TILLHOUSE, "admin", None)
-
-    def plan(data):
-        return plan_import(KINDS["plus"], data, admin, "PL")
-
-    def seconds(data, action, count):
-        gc.collect()
+        imported(as_csv(goods(1)).replace(" zł".encode("cp1250"), b""), country="RO")
+        before = resident_megabytes("VmRSS")
+        results = {ADDING: (seconds(csv, "added"), "s")}
+        results["peak memory to add PLUs from CSV"] = resident_megabytes("VmHWM") - before, "MB"
+        results["time to change every price from XLSX"] = seconds(xlsx, "changed"), "s"
         start = time.perf_counter()
-        (planned := plan(data)).apply()
-        spent = time.perf_counter() - start
-        assert planned.counts[action] == count, planned.counts
-        return spent
+        try:
+            imported(too_many)
+        except TooLarge:
+            return results, time.perf_counter() - start
+        raise AssertionError("A file with too many rows was accepted.")
 
-    def empty():
-        if Change.objects.exists():
-            with unprotected("default"):
-                call_command("flush", interactive=False, verbosity=0)
 
-    def measure(count):
-        csv, xlsx = as_csv(goods(count)), as_xlsx(goods(count, rise=1))
-        empty()
-        tracemalloc.start()
-        plan(csv).apply()
-        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
-        empty()
-        return {
-            "time to add PLUs from CSV": (seconds(csv, "added", count), "s"),
-            "time to change every price from XLSX": (seconds(xlsx, "changed", count), "s"),
-            "peak memory to add PLUs from CSV": (megabytes, "MB"),
-        }
+def in_a_new_process(count, too_many):
+    """So that no size finds memory that another has left."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        files = as_csv(goods(count)), as_xlsx(goods(count, rise=1))
+        return pool.submit(measure, count, *files, too_many).result()
 
-    plan(as_csv(goods(10))).apply()
-    few, many = measure(small), measure(large)
+
+def run(quick):
+    small, large = (1_000, 3_000) if quick else (10_000, 100_000)
+    too_many = as_csv(goods(200_001))
+    (few, _), (many, refusing) = in_a_new_process(small, too_many), in_a_new_process(large, too_many)
     for work, (value, unit) in many.items():
         yield Figure(
             f"Import, {work}: per row at {large:,} rows, to per row at {small:,}",
-            value / large / (few[work][0] / small),
+            value / large / (max(few[work][0], 0.01) / small),
             at_most=LEEWAY,
             method=f"{value:.2f} {unit} and {few[work][0]:.2f} {unit}",
         )
-    too_many, start = as_csv(goods(MOST_ROWS + 1)), time.perf_counter()
-    try:
-        plan(too_many)
-    except TooLarge:
-        refusing, adding = time.perf_counter() - start, many["time to add PLUs from CSV"][0]
-        yield Figure(
-            f"Import, time to refuse {MOST_ROWS + 1:,} rows, to the time to add {large:,}",
-            refusing / adding,
-            at_most=0.2,
-            method=f"{refusing:.2f} s and {adding:.2f} s",
-        )
-    else:
-        raise AssertionError("A file with too many rows was accepted.")
+    yield Figure(
+        f"Import, time to refuse 200,001 rows, to the time to add {large:,}",
+        refusing / many[ADDING][0],
+        at_most=0.2,
+        method=f"{refusing:.2f} s and {many[ADDING][0]:.2f} s",
+    )

@@ -125,7 +125,7 @@ def _import_route(kind: type[Kind]) -> URLPattern:
         )
         def post(self, request: Request) -> Response:
             # A `dry_run` in the address must not be overlooked, nor an empty one be taken for "no".
-            given = [*request.query_params.lists(), *request.data.lists()]  # type: ignore[attr-defined]
+            given = [*request.query_params.lists(), *request.data.lists()]  # type: ignore[union-attr]
             asked = serializer().run_validation(_once_each(given))
             try:
                 data = read_bytes(asked["file"])

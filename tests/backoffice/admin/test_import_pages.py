@@ -116,3 +116,11 @@ def test_the_export_page_offers_each_catalogue(office):
     imported(GOODS)
     assert "Poland (PL)" in office.get(page).text
     assert planned(office.get(page, {"country": "PL", "as": "xlsx"}).getvalue()).counts["unchanged"] == 2
+
+
+@pytest.mark.parametrize("model", ["plu", "store", "printer", "operator"])
+def test_each_list_leads_those_who_may_to_its_import(office, model):
+    page, link = reverse(f"admin:fiscal_{model}_changelist"), f"{reverse('admin:import')}?kind={model}s"
+    assert link in office.get(page).text and office.get(link).context["kind"] == f"{model}s"
+    read_only = logged_in(person("accountant")).get(page).text
+    assert link not in read_only and (reverse("admin:export_plus") in read_only) == (model == "plu")

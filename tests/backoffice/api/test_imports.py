@@ -65,7 +65,7 @@ def test_refused_rows_are_a_preview_in_a_dry_run_and_an_error_otherwise(api):
         (GOODS, {"country": ""}, 400, "country"),
         (GOODS, {"country": "Atlantis"}, 422, "country"),
         (GOODS, {"file": "not a file"}, 400, "file"),
-        pytest.param(b"nr;name\n" + b"1;a\n" * (MOST_ROWS + 1), {}, 413, "file", id="too-many-rows"),
+        pytest.param(b"nr;name\n" + b"1;a\n" * 6 * MOST_ROWS, {}, 413, "file", id="too-many-rows"),
     ],
 )
 def test_a_bad_request_names_its_field(api, data, fields, status, field):

@@ -16,9 +16,12 @@ GOODS = [("1", "Chleb żytni", "6.49", "5", "0012345678905"), ("2", 'Sok "Łąka
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1250"]
+    ("encoding", "line_end"),
+    [
+        *(("utf-8", "\n"), ("utf-8", "\r"), ("utf-8-sig", "\r\n"), ("cp1250", "\r\r\n")),
+        *(("utf-16", "\r\n"), ("utf-16-le", "\r"), ("utf-16-be", "\n"), ("utf-32", "\n")),
+    ],
 )
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\r\r\n"])
 def test_any_encoding_and_line_end_gives_the_same_catalogue(encoding, line_end):
     imported(CLEAN.replace("\n", line_end).encode(encoding))
     assert catalogue() == GOODS

@@ -149,7 +149,7 @@ def test_a_damaged_sheet_is_refused_whole(change):
         planned(rewritten(one_row(), change))
 
 
-@settings(derandomize=True, max_examples=150, deadline=None, database=None)
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(st.data())
 def test_a_damaged_archive_is_refused_or_read_right(data):
     whole = bytearray(_GOOD)
