@@ -21,7 +21,7 @@ def run(quick):
 
 
 def _on_a_link(rows):
-    """Real processes. The link is busy for as long as its bytes take at this baud rate."""
+    """Real processes. The link is busy from each request to the end of its reply, at this baud rate."""
     from tests.support.installation import Installation
 
     with tempfile.TemporaryDirectory() as folder, Installation(folder) as running:
@@ -32,11 +32,11 @@ def _on_a_link(rows):
             )
 
         printer = running.add_printer("datecs", "timed", tcp=0, baud=BAUD)
-        busy = _metered(printer.port.wire)
+        busy = _metered(printer.port)
         result = running.post("printers/timed/sync/?wait=120")["result"]
         assert (result["plus"], result["problems"]) == (rows, []), result
-        seconds, on_the_link = busy[-1][0] + busy[-1][1] - busy[0][0], sum(length for _, length in busy)
-        method = f"{rows:,} PLUs in {seconds:.1f} s; {on_the_link:.1f} s of bytes at {BAUD} baud"
+        seconds, on_the_link = busy[-1][1] - busy[0][0], sum(end - start for start, end in busy)
+        method = f"{rows:,} PLUs in {seconds:.1f} s; {on_the_link:.1f} s busy at {BAUD} baud"
         yield Figure("sync time / link's busy time", seconds / on_the_link, at_most=1.15, method=method)
 
         printer = running.add_printer("datecs", "selling", tcp=0, baud=BAUD // 3)
@@ -53,16 +53,19 @@ def _on_a_link(rows):
         )
 
 
-def _metered(wire):
-    """When each request came, and how long it and its reply are on the link."""
-    busy, receive = [], wire.receive
+def _metered(port):
+    """When each request came, and when the last of its reply had gone."""
+    busy, receive, send = [], port.wire.receive, port._send
 
-    def noted(data):
-        at, outputs = time.monotonic(), receive(data)
-        busy.append((at, sum(output.delay for output in outputs)))
-        return outputs
+    def received(data):
+        busy.append([time.monotonic()] * 2)
+        return receive(data)
 
-    wire.receive = noted
+    def sent(data):
+        busy[-1][1] = time.monotonic()
+        send(data)
+
+    port.wire.receive, port._send = received, sent
     return busy
 
 

@@ -114,7 +114,7 @@ class StoreProfileSerializer(StrictModel):
         fields = ["id", "store", "profile", "address"]
 
     def validate_store(self, store: Any) -> Any:
-        if ProfileUse.objects.filter(store=store).exclude(pk=getattr(self.instance, "pk", None)).exists():
+        if ProfileUse.objects.filter(store=store).exclude(pk=getattr(self.instance, "pk", 0)).exists():
             raise serializers.ValidationError("The store has a profile already. Change that entry.")
         return store
 

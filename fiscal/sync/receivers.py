@@ -32,7 +32,7 @@ from fiscal.operators import hold_password
 from fiscal.sync import audit, items, plan, problems, vat_changes, vat_jobs  # noqa: F401
 from fiscal.sync.syncing import SyncAfterZ
 
-_EDITS = [post_save, post_delete]
+_EDITS = (post_save, post_delete)
 
 
 @receiver(_EDITS, sender=Plu)
