@@ -12,13 +12,15 @@ from django.utils import timezone
 from fiscal.at_work import at_work
 from fiscal.database import UNREACHABLE, give_back
 from fiscal.jobs import waking
-from fiscal.models import Printer
+from fiscal.models import Job, JobState, Lane, Printer
 from fiscal.worker import lease
-from fiscal.worker.attempt import WrongSite, attempt
+from fiscal.worker.attempt import PAUSES, WrongSite, attempt
 from fiscal.worker.line import Line
 from fiscal.worker.order import next_job
 
 log = logging.getLogger(__name__)
+
+_LAST_TRIES = 4
 
 
 class Post:
@@ -76,6 +78,23 @@ class Post:
             give_back()
             if not self._stopping.is_set():
                 rung = self._rest(line.tenure, (due - timezone.now()).total_seconds() if due else seconds)
+        self._finish_document(line)
+
+    def _finish_document(self, line: Line) -> None:
+        """A fault during the stop gets a few more tries, or the receipt stays open until the next start."""
+        begun = Job.objects.unfinished().filter(
+            printer_id=self.printer_id,
+            printer__device__hold="",
+            lane=Lane.ORDERED,
+            state=JobState.WAITING,
+            in_flight=True,
+        )
+        for pause in PAUSES[:_LAST_TRIES]:
+            if not (job_id := begun.values_list("id", flat=True).first()):
+                return
+            give_back()
+            time.sleep(pause)
+            attempt(job_id, line, self._site)
 
     def _rest(self, tenure: lease.Tenure, seconds: float) -> bool:
         """Whether the bell rang. An idle link would keep a successor out, so it goes with the lease."""

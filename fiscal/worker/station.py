@@ -50,7 +50,7 @@ class Station:
         self._keep(self._beat, heartbeat.SECONDS)
 
     def wind_down(self) -> None:
-        """Each post finishes the try that it is in, and starts no other. Safe in a signal handler."""
+        """Each post finishes the document that it is in, and starts no other. Safe in a signal handler."""
         self._stopping.set()
 
     def stop(self) -> None:

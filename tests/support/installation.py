@@ -171,8 +171,8 @@ class Installation(ExitStack):
         self.callback(process.stop)
         return process
 
-    def up(self, *options, command="up"):
-        process = self.start(command, "--port", 0, *options)
+    def up(self, *options, command="up", **environment):
+        process = self.start(command, "--port", 0, *options, **environment)
         self.address = process.expect(r"running at (http://\S+)/")[1]
         self.token = self.token or self.run("token", "create", "test", "--role", "admin").stdout.split()[-1]
         return process

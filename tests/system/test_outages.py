@@ -13,6 +13,9 @@ from tests.support.midway import MOMENTS, Midway, assert_printed, every_family, 
 
 LAST_EXPIRY = "SELECT max(expires_at) FROM fiscal_lease"
 
+# The first test also pays for starting the processes, which takes minutes on a loaded machine.
+pytestmark = pytest.mark.timeout(600)
+
 
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):

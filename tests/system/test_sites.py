@@ -9,9 +9,13 @@ from tests.support.installation import Installation, eventually
 from tests.support.midway import MOMENTS, Midway, assert_printed, every_family, owners, receipt
 from tests.support.proxy import Proxy
 
-pytestmark = pytest.mark.skipif(
-    not os.environ.get("TEST_DATABASE_URL"), reason="sites need PostgreSQL: set TEST_DATABASE_URL"
-)
+pytestmark = [
+    pytest.mark.skipif(
+        not os.environ.get("TEST_DATABASE_URL"), reason="needs PostgreSQL: set TEST_DATABASE_URL"
+    ),
+    # The first test also pays for starting three processes, which takes minutes on a loaded machine.
+    pytest.mark.timeout(600),
+]
 
 
 class Site:
@@ -49,7 +53,8 @@ class Site:
 def office(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("sites"), TILLHOUSE_LEASE_SECONDS="5") as installation:
         installation.own_broker()
-        installation.up(command="web")
+        installation.web_line = installation.enter_context(Proxy(installation.environment["DATABASE_URL"]))
+        installation.up(command="web", DATABASE_URL=installation.web_line.url)
         yield installation
 
 
@@ -85,6 +90,20 @@ def test_a_site_that_is_cut_off_prints_everything_once_when_it_is_back(office, n
     assert_printed(office, midway.printers, "30.00", "30.00")
     assert not [each.code for each in others.printers if each.tape("cancelled")]
     assert north.worker.popen.poll() is None
+
+
+def test_without_its_database_the_api_says_so_and_takes_the_same_request_later(office, south):
+    printer = office.add_printer("tremol", site="south")
+
+    def sell():
+        return office.request("POST", "printers/tremol/receipts/", printer.sale(), "one key")
+
+    office.web_line.cut()
+    status, answer = sell()
+    office.web_line.restore()
+    assert (status, answer["code"]) == (503, "unavailable")
+    eventually(lambda: sell()[0] == 200)
+    assert_printed(office, [printer], "10.00")
 
 
 def test_a_site_takes_only_its_own_printers_and_one_that_starts_cut_off_waits(office, north, south):

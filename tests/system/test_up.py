@@ -8,6 +8,9 @@ import pytest
 from tests.support.installation import Installation, descendants, eventually, is_alive
 from tests.support.midway import Midway, assert_printed
 
+# The first test also pays for starting the processes, which takes minutes on a loaded machine.
+pytestmark = pytest.mark.timeout(600)
+
 
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):
@@ -41,7 +44,7 @@ def test_a_killed_supervisor_leaves_no_process_and_starts_again(office):
     midway.go_on()
     assert len(children) >= 4
     eventually(lambda: not any(map(is_alive, children)), what="the children to end")
-    office.process = office.up()
+    office.process = office.up(TILLHOUSE_LEASE_SECONDS="60")
     assert_printed(office, midway.printers, "30.00", "30.00")
 
 

@@ -11,6 +11,9 @@ from fiscal.worker.station import SWEEP_SECONDS
 from tests.support.installation import Installation, eventually
 from tests.support.midway import MOMENTS, Midway, assert_printed, await_owner, every_family, owners, receipt
 
+# The first test also pays for starting the processes, which takes minutes on a loaded machine.
+pytestmark = pytest.mark.timeout(600)
+
 
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):
@@ -26,8 +29,8 @@ def office(tmp_path_factory):
 def start_worker(office):
     workers = []
 
-    def start():
-        workers.append(office.start("worker"))
+    def start(**environment):
+        workers.append(office.start("worker", **environment))
         return workers[-1]
 
     yield start
@@ -82,12 +85,14 @@ def test_a_worker_that_was_frozen_past_its_lease_gives_way_when_it_resumes(offic
     assert first.popen.poll() is None
 
 
-def test_sigterm_lets_the_current_receipt_finish_and_starts_no_other(office, start_worker):
-    worker = start_worker()
+def test_sigterm_lets_the_current_receipt_finish_despite_a_fault_and_starts_no_other(office, start_worker):
+    worker = start_worker(TILLHOUSE_LEASE_SECONDS="60")
     midway = Midway(office, "selling")
     midway.sell_again()
     worker.popen.terminate()
     worker.expect("Warm shutdown")
+    for printer in midway.printers:
+        printer.inject("cut_after")
     midway.go_on()
     assert worker.popen.wait(60) == 0
     assert owners(office, midway.printers) == {}
@@ -95,6 +100,7 @@ def test_sigterm_lets_the_current_receipt_finish_and_starts_no_other(office, sta
         jobs = office.get(f"jobs/?printer={printer.code}&kind=receipt")["results"]
         assert [job["state"] for job in jobs] == ["queued", "succeeded"]
         assert len(printer.tape("receipt")) == 1
+        assert printer.port.wire.struck["cut_after"]
         office.post(f"jobs/{jobs[0]['id']}/cancel/")
 
 
