@@ -76,11 +76,11 @@ class _Line(Expression):
     def set_source_expressions(self, sources: Iterable[Any]) -> None:
         self.sources = list(sources)
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[()]]:
         *values, zone = (compiler.compile(source)[0] for source in self.sources)
         cells = [self._cell(kind, value, zone) for kind, value in zip(self.kinds, values, strict=True)]
         # concat() takes NULL for nothing.
-        return f"concat({f', {_literal(self.dialect.separator)}, '.join(cells)})", []
+        return f"concat({f', {_literal(self.dialect.separator)}, '.join(cells)})", ()
 
     def _cell(self, kind: Kind, value: str, zone: str) -> str:
         match kind:

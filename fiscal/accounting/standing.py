@@ -15,7 +15,7 @@ from fiscal.models import Closure, Printer, Store
 WARNING_COLUMNS = (columns.STORE, columns.PRINTER, columns.BUSINESS_DAY, columns.STATUS, Column("message"))
 _PRINTERS_AT_ONCE = 20
 _MESSAGES = {
-    DayStatus.OPEN: _("The day is not closed yet, so its VAT is not counted."),
+    DayStatus.OPEN: _("The day is not closed yet, so VAT since the last Z-report is not counted."),
     DayStatus.MISSING: _("The day is not closed, or its Z-report cannot be read. Its VAT is not counted."),
     DayStatus.MISMATCHED: _("The Z-report does not match the journal. VAT follows the Z-report."),
 }
@@ -50,8 +50,8 @@ class Standing:
             for each in printer_days(some, selection.first, selection.last):
                 if each.status != DayStatus.MATCHED and each.store_id in stores:
                     printer = printers[each.printer_id]
-                    for within in ((None, None), (each.day, None), (each.day, printer)):
-                        key = (each.store_id, *within)
+                    for day, code in ((None, None), (each.day, None), (each.day, printer)):
+                        key = (each.store_id, day, code)
                         self._worst[key] = worst([each.status, self._worst.get(key, each.status)])
                     if each.status in _MESSAGES:
                         self.warnings.append(

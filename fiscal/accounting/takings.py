@@ -56,10 +56,15 @@ def takings(documents: QuerySet[Document]) -> list[Taking]:
             found.append(Taking(day, printer, currency, kind, method, amount))
     if any_foreign:
         foreign = documents.filter(payments__slot=_FOREIGN)
-        for *key, value, paid in foreign.values_list(*keys, "payments__amount", "payments__foreign"):
-            found.append(Taking(*key, Method.CASH.value, value, paid["currency"], Decimal(paid["amount"])))
-    for *key, change in documents.exclude(change=0).values_list(*keys).annotate(sum=exact_sum("change")):
-        found.append(Taking(*key, Method.CASH.value, -change))
+        for day, printer, currency, kind, value, paid in foreign.values_list(
+            *keys, "payments__amount", "payments__foreign"
+        ):
+            abroad = paid["currency"], Decimal(paid["amount"])
+            found.append(Taking(day, printer, currency, kind, Method.CASH.value, value, *abroad))
+    for day, printer, currency, kind, change in (
+        documents.exclude(change=0).values_list(*keys).annotate(sum=exact_sum("change"))
+    ):
+        found.append(Taking(day, printer, currency, kind, Method.CASH.value, -change))
     return sorted(found, key=_order)
 
 

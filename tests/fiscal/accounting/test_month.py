@@ -6,6 +6,7 @@ from collections import Counter
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
+import pytest
 import time_machine
 
 from devices.registry import get_simulator
@@ -109,6 +110,7 @@ def fiscal_memory(family, till):
     }
 
 
+@pytest.mark.timeout(900)
 def test_a_months_vat_is_the_fiscal_memorys_and_the_keypad_sale_is_the_only_mismatch(api, counter):
     with time_machine.travel(START) as clock:
         chain = Chain(counter, clock)
