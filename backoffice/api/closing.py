@@ -53,7 +53,7 @@ class ScheduleSerializer(StrictModel):
         validators: list[Any] = []
 
     def validate_printer(self, printer: Printer | None) -> Printer | None:
-        others = Schedule.objects.exclude(pk=getattr(self.instance, "pk", None))
+        others = Schedule.objects.exclude(pk=getattr(self.instance, "pk", 0))
         if printer and others.filter(printer=printer).exists():
             raise serializers.ValidationError("The printer has a schedule already. Change that one.")
         return printer

@@ -33,7 +33,10 @@ def announce_alert(alert: Alert) -> None:
 def announce_job(job: Job) -> None:
     if webhooks := _webhooks(job.store_id, jobs=True):
         shown = ("id", "kind", "number", "z_number", "total", "currency")
-        data = {name: getattr(job, name) for name in ("id", "kind", "state", "key", "finished_at")} | {
+        data: dict[str, Any] = {
+            name: getattr(job, name) for name in ("id", "kind", "state", "key", "finished_at")
+        }
+        data |= {
             "store": job.store.code,
             "printer": job.printer.code,
             "error": {"code": job.error_code, "message": job.error_message} if job.error_code else None,

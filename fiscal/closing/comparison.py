@@ -73,7 +73,8 @@ def by_payment(closure: Closure, covered: QuerySet[Document]) -> list[Figure]:
         return []
     journal = takings_by_slot(covered.filter(kind__in=_in_totals(closure)))
     shown = {row.slot: row for row in report.payments.all()}
-    methods = {slot: str(method) for method, slot in reversed(closure.printer.family.payment_slots.items())}
+    slots = dict(closure.printer.family.payment_slots)
+    methods = {slot: str(method) for method, slot in reversed(slots.items())}
     return [
         Figure(
             slot,

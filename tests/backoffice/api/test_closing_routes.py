@@ -87,4 +87,5 @@ def test_a_webhooks_secret_is_stored_encrypted_and_shown_once(api):
 @pytest.mark.parametrize("route", ["webhooks/", "alert-recipients/", "deliveries/"])
 def test_only_an_admin_sees_or_sets_destinations(shop, route):
     manager = client_for("manager", [shop().store])
-    assert (manager.get(route).status_code, manager.post(route, {}).status_code) == (403, 403)
+    changing = f"{route}1/send-again/" if route == "deliveries/" else route
+    assert (manager.get(route).status_code, manager.post(changing, {}).status_code) == (403, 403)
