@@ -67,10 +67,11 @@ MENU: dict[str, list[Item]] = {
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
     from backoffice.access.principal import Right
-    from backoffice.admin.base import may
+    from backoffice.admin.base import caller
 
+    viewer = caller(request)
     groups = {
-        title: [(item, reverse(item.url_name)) for item in items if may(request, Right[item.right])]
+        title: [(item, reverse(item.url_name)) for item in items if viewer.may(Right[item.right])]
         for title, items in MENU.items()
     }
     # One item's address can begin with another's, and the dashboard's begins them all.

@@ -20,7 +20,7 @@ UNFILTERED_REACH = 20_000
 
 def chooser(name: str) -> forms.Widget:
     """For `store` or `printer`. It asks the server as one types, and gets only what the caller may see."""
-    return AutocompleteSelect(Job._meta.get_field(name), admin.site, {"data-width": "100%"})  # type: ignore[arg-type]
+    return AutocompleteSelect(Job._meta.get_field(name), admin.site, {"data-width": "100%"})
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,12 @@ class Page:
 
 
 class Filters(forms.Form):
-    store = forms.ModelChoiceField(None, label=_("Store"), required=False, widget=chooser("store"))
-    printer = forms.ModelChoiceField(None, label=_("Printer"), required=False, widget=chooser("printer"))
+    store = forms.ModelChoiceField(
+        Store.objects.none(), label=_("Store"), required=False, widget=chooser("store")
+    )
+    printer = forms.ModelChoiceField(
+        Printer.objects.none(), label=_("Printer"), required=False, widget=chooser("printer")
+    )
     page = forms.IntegerField(min_value=1, max_value=1_000_000, required=False)
 
     def __init__(self, request: HttpRequest) -> None:

@@ -110,7 +110,7 @@ def job_page(request: HttpRequest, object_id: str) -> HttpResponse:
         frames=frames,
         trace=[_frame(family, entry) for entry in frames],
         paper=paper_of(job.document) if job.document else None,
-        others=job.documents.exclude(pk=job.document_id).order_by("id"),
+        others=job.documents.exclude(pk=job.document_id or 0).order_by("id"),
         held_by=_held_by(job),
         no_worker=not job.is_final and job.printer.site not in live_sites(timezone.now()),
     )

@@ -172,7 +172,7 @@ def preview(request: HttpRequest, object_id: int) -> HttpResponse:
 
 
 class WhichPrinter(forms.Form):
-    printer = forms.ModelChoiceField(None, label=_("Printer"), widget=chooser("printer"))
+    printer = forms.ModelChoiceField(Printer.objects.none(), label=_("Printer"), widget=chooser("printer"))
 
 
 def choose_printer(request: HttpRequest) -> HttpResponse:

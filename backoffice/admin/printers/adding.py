@@ -27,7 +27,7 @@ from fiscal.operations.probing import Probe, rates_to_try
 
 
 class LinkForm(forms.Form):
-    store = forms.ModelChoiceField(None, label=_("Store"))
+    store = forms.ModelChoiceField(Store.objects.none(), label=_("Store"))
     url = forms.CharField(
         label=_("Link"),
         max_length=300,
@@ -103,7 +103,7 @@ def probing(request: HttpRequest, job_id: int) -> HttpResponse:
     draft, found = probe.printer, drafts.found_by(probe)
     if draft.driver != DRAFT:
         return redirect(address(draft))
-    entered = urlencode({"store": draft.store_id, "url": draft.url, "site": draft.site})
+    entered = urlencode({"store": str(draft.store_id), "url": draft.url, "site": draft.site})
     if "stop" in request.POST:
         drafts.stop(probe)
         return redirect(f"{address(Printer, 'add')}?{entered}")

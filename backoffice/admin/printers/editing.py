@@ -36,7 +36,8 @@ def _control(setting: dataclasses.Field[Any], value: Any) -> forms.Field | None:
     options["initial"] = value
     if choices := setting.metadata.get("choices"):
         listed = [(each, each) for each in choices]
-        return forms.TypedChoiceField(choices=listed, coerce=type(choices[0]), empty_value=None, **options)
+        kind: Any = type(choices[0])
+        return forms.TypedChoiceField(choices=listed, coerce=kind, empty_value=None, **options)
     controls = {
         bool: forms.BooleanField,
         int: forms.IntegerField,

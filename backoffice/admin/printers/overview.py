@@ -21,10 +21,12 @@ from backoffice.admin.showing import address, show, visible_row
 from devices.errors import Code
 from fiscal.alerts.heartbeat import live_sites
 from fiscal.jobs.submitting import submit
-from fiscal.models import HEALTH_POLL, AlertKind, Printer
+from fiscal.models import HEALTH_POLL, AlertKind, Printer, SyncState
 from fiscal.printers import accept_replacement
+from fiscal.sync.states import Status, with_status
 
 _ROWS = 8
+_ADVICE = {code.value: code.advice for code in Code}
 _ALERTS_OF_TROUBLE = (AlertKind.OFFLINE, AlertKind.PAPER)
 
 
@@ -37,12 +39,13 @@ def _span(seconds: int) -> str:
 
 
 def overview(request: HttpRequest, object_id: str) -> HttpResponse:
-    printers = with_state(Printer.objects.select_related("store", "device", "health", "sync"))
+    printers = with_state(Printer.objects.select_related("store", "device", "health"))
     printer: Any = visible_row(request, printers, object_id)
     # A printer that was moved has another store's past.
     visible, device = caller(request).visible, printer.device
     jobs = visible(listed_jobs().filter(printer=printer).select_related("store", "document"))
     queue, drift = jobs.filter(finished_at=None), printer.health.clock_drift
+    sync: Any = with_status(SyncState.objects.filter(printer=printer)).first()
     alerts = list(visible(printer.alerts.open()))
     # An alert opens a while after the trouble began, and then says the same.
     told = any(alert.kind in _ALERTS_OF_TROUBLE for alert in alerts)
@@ -57,9 +60,7 @@ def overview(request: HttpRequest, object_id: str) -> HttpResponse:
         state=State(printer.state),
         family=family_title(printer.driver),
         usable=printer.active and family_named(printer.driver) is not None,
-        advice=Code(device.trouble).advice
-        if device.trouble in Code.__members__.values() and not told
-        else "",
+        advice="" if told else _ADVICE.get(device.trouble),
         no_worker=printer.active and printer.site not in live_sites(timezone.now()),
         alerts=[(alert, remedy_for(request, alert)) for alert in alerts],
         drift=None if drift is None else _span(abs(drift)),
@@ -68,7 +69,8 @@ def overview(request: HttpRequest, object_id: str) -> HttpResponse:
         queue=queue.order_by("id")[:_ROWS],
         queued=queue.count(),
         finished=jobs.exclude(finished_at=None)[:_ROWS],
-        not_taken=printer.sync_problems.count(),
+        sync=sync,
+        sync_status=Status(sync.status).label if sync else "",
         buttons=buttons(request, printer),
     )
 

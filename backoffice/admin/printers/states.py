@@ -1,5 +1,7 @@
 """One word for how a printer is doing. The database works it out, so lists can filter and count by it."""
 
+from typing import Any
+
 from django.db import models
 from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
@@ -29,7 +31,7 @@ class State(models.TextChoices):
         return badge(self.label, self.tone)
 
 
-def with_state(printers: QuerySet[Printer]) -> QuerySet[Printer]:
+def with_state(printers: QuerySet[Printer]) -> QuerySet[Any]:
     alerts = Alert.objects.open().order_by()
     in_review = Job.objects.unfinished().filter(state=JobState.NEEDS_REVIEW).order_by().values("printer")
     not_heard_since = Q(device__last_contact=None) | Q(device__last_contact__lt=F("health__polled_at"))
