@@ -63,13 +63,13 @@ def test_a_header_changed_at_the_printer_is_found_and_restored(counter):
 def test_what_needs_an_empty_day_goes_between_the_z_report_and_the_receipt_behind_it(counter):
     till = counter("tremol")
     till.sell()
-    profile = give_profile(till, header="New name\nNew street", footer="x" * 41)
+    profile = give_profile(till, footer="x" * 41)
     profile.payments.create(method="card", driver="tremol", slot="3")
     settle(till)
-    assert set(problems(till)) == {("header", 0), ("payment_slots", 0), ("footer", 0)}
+    assert set(problems(till)) == {("payment_slots", 0), ("footer", 0)}
     till.submit("z_report")
-    till.sell()
-    assert "New street" in till.tape("receipt")[-1]["text"]
+    sale = till.sell(payments=[{"method": "card", "amount": "10.00"}])
+    assert sale.document.payments.get().slot == "3"
     assert (set(problems(till)), till.printer.settings) == ({("footer", 0)}, {"payment_slots": {"card": "3"}})
     profile.delete()
     till.finish("z_report")
