@@ -41,6 +41,7 @@ class PersonForm(grants.GrantForm):
             for each in self.fields["role"].choices  # type: ignore[attr-defined]
             if each[0] != Role.TILL
         ]
+        self.fields["is_active"].initial = True
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = _("Leave this empty to keep the present one.")

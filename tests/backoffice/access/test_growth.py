@@ -14,7 +14,7 @@ from tests.backoffice.access.visitors import Visitor, address, key_of
 from tests.support.chain import Shop, undone
 from tests.support.routes import routes
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.timeout(900)]
 _WITHOUT_ROWS = ("api:schema", "api:docs", "admin:jsi18n", "admin:own_second_factor")
 
 

@@ -30,6 +30,7 @@ def stores_seen(secret):
 def test_an_admin_adds_a_manager_who_then_sees_their_store(admin, counter, client):
     own, _ = counter().store, counter().store
     form = {"username": "m", "new_password": PASSWORD, "is_active": "on", "role": "manager", "stores": own.pk}
+    assert admin.get(f"{PEOPLE}add/").context["adminform"].form["is_active"].value()
     assert admin.post(f"{PEOPLE}add/", form).status_code == 302
     log_in(client, "m")
     assert [each["code"] for each in client.get("/api/v1/stores/").json()["results"]] == [own.code]

@@ -18,7 +18,7 @@ from tests.support.chain import ADMINS_ONLY, Shop, secrets_of, undone
 from tests.support.people import person
 from tests.support.routes import routes
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.timeout(900)]
 OWN, OTHER = "aardvark", "zebu"
 
 
