@@ -20,7 +20,7 @@ def office(tmp_path_factory):
     # Links stay open for longer than any test waits, so one that is not given up fails the test.
     timing = {"TILLHOUSE_LEASE_SECONDS": "5", "TILLHOUSE_LINK_IDLE_SECONDS": "600"}
     with Installation(tmp_path_factory.mktemp("workers"), **timing) as installation:
-        installation.own_broker()
+        installation.broker = installation.own_broker()
         installation.up(command="web")
         yield installation
 
@@ -110,6 +110,7 @@ def test_two_workers_on_one_site_print_everything_once_and_in_order(office, star
     for printer in printers:
         office.finish(printer, "receipts", printer.sale("1.00"))
     second = start_worker()
+    eventually(lambda: office.broker.client.info()["blocked_clients"] >= 2, 120, "both to await messages")
     # Either may get a new printer's first message, so add printers until the second has got one.
     while second.popen.pid not in owners(office, printers).values():
         printers += (more := every_family(office))
