@@ -60,7 +60,7 @@ class Figures(Collector):
         yield _gauge("scheduler_up", "1 while a scheduler is alive.", [], {(): is_scheduling()})
         alerts = self._caller.visible(Alert.objects.open()).order_by().values_list("kind")
         opened = dict(alerts.annotate(count=Count("id")))
-        kinds = {(kind,): opened.get(kind, 0) for kind in AlertKind.values}
+        kinds: dict[tuple[str, ...], float] = {(kind,): opened.get(kind, 0) for kind in AlertKind.values}
         yield _gauge("alerts", "Open alerts.", ["kind"], kinds)
         entries = self._caller.visible(Device.objects.all()).aggregate(all=Sum("journal_length"))["all"]
         yield CounterMetricFamily("tillhouse_journal_entries", "Entries in the journal.", entries or 0)

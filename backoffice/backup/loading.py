@@ -68,7 +68,7 @@ def _executor(header: Header | None = None) -> MigrationExecutor:
     executor = MigrationExecutor(connection, checked)
     if header and not set(header.migrations) <= set(executor.loader.graph.nodes):
         # They may have been squashed since.
-        executor.loader.replace_migrations = False
+        executor.loader.replace_migrations = False  # type: ignore[attr-defined]
         executor.loader.build_graph()
     return executor
 

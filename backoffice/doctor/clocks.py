@@ -19,7 +19,7 @@ def check(site: str | None) -> Iterator[Finding]:
     read = in_service(site).filter(health__clock_drift__isnull=False)
     wrong = read.filter(Q(health__clock_drift__gt=limit) | Q(health__clock_drift__lt=-limit))
     if named := [
-        f"{code} ({_off(drift)})" for code, drift in wrong.values_list("code", "health__clock_drift")
+        f"{code} ({_off(drift or 0)})" for code, drift in wrong.values_list("code", "health__clock_drift")
     ]:
         yield failed(
             f"At the last poll, these printers' clocks were wrong: {some(named)}.",

@@ -19,6 +19,7 @@ from tests.docker.servers import Servers, free_port, postgresql_programs
 from tests.support.installation import Installation, eventually
 
 pytestmark = [
+    pytest.mark.timeout(600),
     pytest.mark.skipif(
         not (postgresql_programs() and all(map(shutil.which, ("redis-server", "redis-cli", "openssl")))),
         reason="it needs the programs of PostgreSQL, Redis and OpenSSL",

@@ -26,7 +26,7 @@ from tests.support.families import FAMILIES
 from tests.support.people import logged_in, person
 
 SOMEONE, TILL = Actor("user:1", "admin"), Actor("token:1", "till")
-LACKING = 'Group B: <span class="th-money">2.50'
+LACKING = 'Group B lacks <span class="th-money">2.50'
 
 
 @contextmanager
