@@ -74,6 +74,10 @@ _NAMES: dict[str, Any] = {
     "confirm": _("Confirmed for serial number"),
 }
 _ABBREVIATIONS = {"vat": "VAT", "plu": "PLU", "plus": "PLUs", "z": "Z", "id": "ID", "ip": "IP", "url": "URL"}
+_FIRST = (
+    *("number", "name", "group", "letter", "method", "rate", "quantity", "unit_price", "total", "currency"),
+    *("gross", "net", "vat", "lines", "payments"),
+)
 _UNSAID = {"quantity": 1}
 _INNER_WORKINGS = frozenset({"sale_counter", "shares", "memo"})
 
@@ -104,7 +108,7 @@ def quantity(amount: Decimal | str) -> str:
 def in_words(value: Any, name: str = "") -> str:
     """Any stored request or result as facts, lists and tables, without what is empty."""
     if isinstance(value, Mapping):
-        facts = [(key, each) for key, each in value.items() if _tells(key, each)]
+        facts = [(key, value[key]) for key in sorted(value, key=_place) if _tells(key, value[key])]
         if len(value) == 1 == len(facts) and not name and isinstance(facts[0][1], Mapping | list):
             return in_words(facts[0][1], facts[0][0])
         pairs = ((word(key), in_words(each, key)) for key, each in facts)
@@ -128,6 +132,11 @@ def _plain(value: Any, name: str) -> str:
     return word(value) if name in ("method", "reason", "conditions") and value in _NAMES else str(value)
 
 
+def _place(name: str) -> tuple[int, str]:
+    """The two databases keep an object's names in different orders."""
+    return _FIRST.index(name) if name in _FIRST else len(_FIRST), name
+
+
 def _tells(name: str, value: Any) -> bool:
     return name not in _INNER_WORKINGS and value not in (None, "", [], {}, ())
 
@@ -136,7 +145,7 @@ def _table(rows: Sequence[Mapping[str, Any]]) -> str:
     names = {
         name: None for row in rows for name, each in row.items() if _tells(name, each) and each is not False
     }
-    columns = sorted(names, key=lambda name: name not in ("number", "name", "group", "letter", "method"))
+    columns = sorted(names, key=_place)
     head = format_html_join("", '<th scope="col">{}</th>', ((word(name),) for name in columns))
     cells = (
         format_html_join("", "<td>{}</td>", ((in_words(row.get(n, _UNSAID.get(n)), n),) for n in columns))

@@ -115,7 +115,7 @@ def test_a_reading_is_shown_in_words(staff, till):
     page = submit(staff, staff.get(address(till.printer)), action="read_day_totals/")
     till.work()
     shown = words(staff.get(page.request["PATH_INFO"]))
-    assert "Total 12.00" in shown and "B 12.00 10.00 20" in shown
+    assert "Total 12.00" in shown and "B 20 12.00 10.00 2.00" in shown
 
 
 def test_cash_is_taken_out_once(staff, till):
