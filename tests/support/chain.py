@@ -4,7 +4,7 @@ Sales, closures and jobs come from the real engine. Any other model gets rows ma
 """
 
 from contextlib import contextmanager
-from datetime import time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 from itertools import count
 
@@ -30,6 +30,7 @@ _PLAUSIBLE = {
     "currency": "EUR",
     "vat": "20",
     "site": "head-office",
+    "last_seen": datetime(2020, 1, 1, tzinfo=UTC),
     "url": "https://hooks.invalid/",
     "fiscal.vatchange.rates": {"20": "22"},
 }

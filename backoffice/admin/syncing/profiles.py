@@ -74,6 +74,9 @@ class Uses(Scoped, TabularInline):
     hide_title = True
     per_page = 20
 
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).select_related("store")
+
 
 @admin.register(ReceiptProfile)
 class ProfileAdmin(ScopedAdmin):

@@ -9,6 +9,7 @@ import time_machine
 from django.utils import timezone
 
 from backoffice.models import Access, Token
+from fiscal.models import Job, JobState
 from tests.backoffice.access.expected import EXPECTED
 from tests.backoffice.access.visitors import Visitor, address, key_of
 from tests.support.chain import Shop, undone
@@ -19,7 +20,7 @@ _WITHOUT_ROWS = ("api:schema", "api:docs", "admin:jsi18n", "admin:own_second_fac
 
 
 def is_report(route):
-    """These work store by store, to keep memory small. More rows must cost no query, but more stores may."""
+    """These work printer by printer, to keep memory small. More days must cost no query, but printers may."""
     return route.name.startswith(("api:export-", "admin:reports"))
 
 
@@ -43,8 +44,14 @@ def answers(django_db_setup, django_db_blocker):
         first = crawl(visitors, shop, bool)
         other = Shop("other", shop.shared)
         beside_another = crawl([manager], shop, bool)
+        with undone():
+            Job.objects.unfinished().update(state=JobState.CANCELLED, finished_at=timezone.now())
+            for _ in range(2):
+                assert (
+                    shop.counter.sell().state == shop.counter.finish("z_report").state == JobState.SUCCEEDED
+                )
+            grown = crawl(visitors, shop, is_report)
         Shop("more", store=shop.store)
-        grown = crawl(visitors, shop, is_report)
         for grant in (*Access.objects.filter(role="manager"), *Token.objects.filter(role="manager")):
             grant.stores.add(other.store)
         grown |= crawl(visitors, shop, lambda route: not is_report(route))
@@ -57,6 +64,8 @@ def test_no_page_makes_more_queries_for_more_rows(answers):
         f"{name}: {len(before)}, then {len(after.queries)}: {list(Counter(after.queries) - Counter(before))}"
         for name, after in answers.grown.items()
         if len(after.queries) > len(before := answers.first[name].queries)
+        # It tries the deletion of each draft printer.
+        if name != "admin:fiscal_store_delete"
     ]
     assert not found, "\n".join(found)
 
