@@ -1,6 +1,6 @@
 """The first page: did every store close, does it add up, and what needs me?
 
-Nothing here reads the journal but through the closures, and no list grows with the chain.
+Of the journal it reads only Z-reports, and no list grows with the chain.
 """
 
 from collections import defaultdict
@@ -21,7 +21,7 @@ from backoffice.admin.base import caller
 from backoffice.admin.printers.states import State, with_state
 from backoffice.admin.remedies import remedy_for
 from devices.money import ZERO
-from fiscal.models import Alert, AlertKind, Closure, Printer, Result, Store
+from fiscal.models import Alert, AlertKind, Closure, Document, DocumentKind, Printer, Result, Store
 
 ROWS = 8
 CHART_DAYS = 14
@@ -91,13 +91,10 @@ def _attention(request: HttpRequest, viewer: Principal) -> dict[str, Any]:
     }
 
 
-def _closures_since(viewer: Principal, day: date) -> Any:
-    # A closure's last day is never before its own, and has the index.
-    return viewer.visible(Closure.objects.filter(last_day__gte=day, business_day__gte=day))
-
-
 def _last_night(viewer: Principal, day: date) -> dict[str, Any]:
-    closures = _closures_since(viewer, day).filter(business_day=day).exclude(result=Result.HISTORY)
+    # A closure's last day is never before its own, and has the index.
+    closures = viewer.visible(Closure.objects.filter(last_day__gte=day, business_day=day))
+    closures = closures.exclude(result=Result.HISTORY)
     wrong = ~Q(result=Result.MATCHED)
     order = Case(When(wrong, then=0), When(late=True, then=1), default=2)
     first = list(closures.order_by(order, "-id").values_list("pk", flat=True)[:ROWS])
@@ -123,12 +120,15 @@ def _charts(viewer: Principal, today: date) -> list[Chart]:
 
 def _turnover(viewer: Principal, today: date) -> list[Chart]:
     days = [today - timedelta(days=back) for back in range(CHART_DAYS, -1, -1)]
-    closures = _closures_since(viewer, days[0]).filter(business_day__lte=today, document__isnull=False)
+    # They have an index. Joined to the closures, they would tempt the database to read the whole journal.
+    reports = viewer.visible(
+        Document.objects.filter(kind=DocumentKind.Z_REPORT, business_day__range=(days[0], today))
+    )
     # SQLite would sum decimals as floats.
-    cents = Sum(Cast(Round(F("document__total") * 100), BigIntegerField()))
+    cents = Sum(Cast(Round(F("total") * 100), BigIntegerField()))
     sums: dict[str, dict[date, Decimal]] = defaultdict(dict)
     for currency, day, total in (
-        closures.order_by().values_list("currency", "business_day").annotate(cents=cents)
+        reports.order_by().values_list("currency", "business_day").annotate(cents=cents)
     ):
         sums[currency][day] = Decimal(total).scaleb(-2)
     shown = days[1:] if any(today in each for each in sums.values()) else days[:-1]

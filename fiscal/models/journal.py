@@ -74,6 +74,7 @@ class Document(models.Model):
             models.Index(fields=["printer", "run", "z_number"], name="documents_of_a_closure"),
             models.Index(fields=["store", "business_day"], name="documents_of_a_store"),
             models.Index(fields=["kind", "business_day"], name="documents_of_a_kind"),
+            models.Index(fields=["business_day", "id"], name="documents_of_a_day"),
             models.Index(fields=["original"], condition=models.Q(original__isnull=False), name="refunds"),
         ]
         verbose_name = _("document")

@@ -48,9 +48,6 @@ class JournalFilters(Filters):
             super().narrow(rows).filter(**{name: each for name, each in lookups.items() if each is not None})
         )
         dated = asked["first_day"] or asked["last_day"]
-        if dated and not (asked["kind"] or asked["store"] or asked["printer"]):
-            # The index of days begins with the kind.
-            rows = rows.filter(kind__in=DocumentKind.values)
         if asked["q"] or asked["z_number"] is not None:
             rows = (rows if asked["first_day"] else self.within_reach(rows)).filter(_matching(asked["q"]))
         # Each order is the one that the filter's index has its rows in.
