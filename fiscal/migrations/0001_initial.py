@@ -2060,6 +2060,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="document",
+            index=models.Index(fields=["business_day", "id"], name="documents_of_a_day"),
+        ),
+        migrations.AddIndex(
+            model_name="document",
             index=models.Index(
                 condition=models.Q(("original__isnull", False)), fields=["original"], name="refunds"
             ),
