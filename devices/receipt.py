@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
+from functools import cached_property
 
 from devices.money import ZERO, percent_of, to_cents, vat_rate
 
@@ -85,7 +86,7 @@ class Line:
     def __post_init__(self) -> None:
         object.__setattr__(self, "vat", vat_rate(self.vat))
 
-    @property
+    @cached_property
     def listed(self) -> Decimal:
         return to_cents(self.quantity * self.unit_price)
 
@@ -195,7 +196,7 @@ class Receipt:
     sale_counter: int = 1
     """The running part of the unique sale number. It must stay the same when a sale is tried again."""
 
-    @property
+    @cached_property
     def subtotal(self) -> Decimal:
         return sum((line.amount for line in self.lines if not line.voided), ZERO)
 
@@ -204,15 +205,15 @@ class Receipt:
         """The receipt-wide discount (below zero) or surcharge."""
         return _change(self.subtotal, self.discount, self.surcharge)
 
-    @property
+    @cached_property
     def total(self) -> Decimal:
         return self.subtotal + self.adjustment
 
-    @property
+    @cached_property
     def due(self) -> Decimal:
         return self.total + sum(container.amount for container in self.containers)
 
-    @property
+    @cached_property
     def tenders(self) -> tuple[Payment, ...]:
         """The payments as a printer must get them: cash last and in one sum, as only cash gives change."""
         if not self.payments:

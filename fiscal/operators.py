@@ -1,7 +1,9 @@
 """Who a job runs as, and with which password."""
 
+from typing import Any
+
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from devices import receipt
 from devices.capabilities import Capability
@@ -10,17 +12,31 @@ from devices.errors import Code, Refused
 from fiscal import vault
 from fiscal.errors import Rejected
 from fiscal.models import Device, HeldPassword, Operator, Part, Printer, SyncCue
+from fiscal.statements import Select, Slot
 
 DEFAULT_NUMBER = 1
+
+
+def _named() -> QuerySet[Operator]:
+    return Operator.objects.filter(store=Slot("store"), number=Slot("number")).order_by()
+
+
+@Select
+def _in_store() -> QuerySet[Operator, Any]:
+    return _named().values_list("name", "active")
+
+
+@Select
+def _on_device() -> QuerySet[Device, Any]:
+    held = HeldPassword.objects.filter(printer=OuterRef("pk"), number=Slot("number"))
+    columns = (_named().values("name"), held.values("sealed_password"), held.values("doubt"))
+    return Device.objects.filter(pk=Slot("printer")).values_list(*map(Subquery, columns))
 
 
 def operator_on(printer: Printer, number: int | None) -> receipt.Operator:
     """With the password that the printer has now: the factory's, unless a sync or a person knows better."""
     number = number or DEFAULT_NUMBER
-    named = Operator.objects.filter(store=printer.store_id, number=number).order_by()
-    held = HeldPassword.objects.filter(printer=OuterRef("pk"), number=number)
-    columns = (named.values("name"), held.values("sealed_password"), held.values("doubt"))
-    name, sealed, doubt = Device.objects.filter(pk=printer.pk).values_list(*map(Subquery, columns)).get()
+    [(name, sealed, doubt)] = _on_device(printer=printer.pk, store=printer.store_id, number=number)
     # A family that cannot change passwords does not ask for one on a receipt.
     if doubt and Capability.OPERATOR_PASSWORDS in printer.family.capabilities:
         raise Refused(Code.WRONG_PASSWORD, f"it is not known which password operator {number} has here")
@@ -30,8 +46,7 @@ def operator_on(printer: Printer, number: int | None) -> receipt.Operator:
 def require_operator(printer: Printer, number: int | None) -> receipt.Operator:
     """For a new request, which cannot name an operator who is unknown or has left. It has no password."""
     number = number or DEFAULT_NUMBER
-    found = Operator.objects.filter(store=printer.store_id, number=number).values_list("name", "active")
-    name, active = found.first() or ("", number == DEFAULT_NUMBER)
+    [(name, active)] = _in_store(store=printer.store_id, number=number) or [("", number == DEFAULT_NUMBER)]
     if not active:
         raise Rejected("unknown_operator", f"The store has no active operator {number}.", "operator")
     return receipt.Operator(number, name=name)

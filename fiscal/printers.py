@@ -1,7 +1,6 @@
 """What follows when people change a printer or its operators."""
 
 from django.db import transaction
-from django.db.models import Q
 from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
 
@@ -46,7 +45,7 @@ def accept_replacement(printer: Printer, serial_number: str, reason: str, by: Ac
             raise Conflict("wrong_device", f"That device is {owner}. Retire that printer first.")
         for job in jobs:
             if job.in_flight and job.state != JobState.NEEDS_REVIEW:
-                move(job, JobState.NEEDS_REVIEW, Q(), errors.REPLACED, memory=None)
+                move(job, JobState.NEEDS_REVIEW, {}, errors.REPLACED, memory=None)
         details = {"replaced": device.serial_number, "reason": reason, "by": by.name}
         Device.objects.filter(pk=printer.pk).update(
             serial_number=serial_number,

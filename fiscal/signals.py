@@ -3,10 +3,10 @@
 from django.dispatch import Signal
 
 document_journaled = Signal()
-"""With `document`. The sender is the document's kind."""
+"""With `document`."""
 
 job_ended = Signal()
-"""With `job`, which is now final or needs review. The sender is the job's kind."""
+"""With `job`, which is now final or needs review."""
 
 printer_replaced = Signal()
 """With `printer`. Whatever was known of the old device's tables no longer holds."""

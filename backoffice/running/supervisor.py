@@ -81,10 +81,14 @@ class Supervisor:
             if time.monotonic() > deadline:
                 raise CommandError(f"Gave up waiting for {what}.")
             time.sleep(0.05 if what else 0.2)
-            if self._signals:
-                raise Stopped
-            for child in self._children:
-                self._revive(child)
+            self.attend()
+
+    def attend(self) -> None:
+        """For long work between the starts to call now and then. Raises Stopped."""
+        if self._signals:
+            raise Stopped
+        for child in self._children:
+            self._revive(child)
 
     def run(self) -> None:
         self.wait_for(bool)

@@ -12,6 +12,8 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
+from backoffice.running.tuning import tune
+
 LARGEST_UPLOAD = 64_000_000
 
 
@@ -39,6 +41,7 @@ def serve(listener: socket.socket) -> None:
     warnings.filterwarnings("ignore", "No directory at")
     application = get_wsgi_application()
     get_resolver().check()
+    tune()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     waitress.serve(
         application,

@@ -1,11 +1,10 @@
 """A Celery worker that serves one site."""
 
-from contextlib import suppress
-
 from celery import signals
 from django.db import connection
 
 from backoffice.celery import app
+from backoffice.running.tuning import tune
 from fiscal.jobs.waking import owner_queue, site_queue
 from fiscal.worker.station import Station
 
@@ -13,16 +12,7 @@ _TASK_THREADS = 32
 """Each printer has a thread of its own besides these, which only pass messages on and do office work."""
 
 
-def raise_file_limit() -> None:
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65536) if hard > 0 else 10240), hard))
-
-
 def work(site: str) -> int:
-    raise_file_limit()
     station = Station(site)
     signals.setup_logging.connect(lambda **_: None, weak=False)
     signals.task_postrun.connect(lambda **_: connection.close(), weak=False)
@@ -37,6 +27,7 @@ def work(site: str) -> int:
         without_heartbeat=True,
         quiet=True,
     )
+    tune()
     # The station needs only the database, so printing goes on while the broker is away.
     station.start()
     try:

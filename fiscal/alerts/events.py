@@ -4,15 +4,16 @@ from typing import Any
 from uuid import uuid4
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from fiscal.models import Alert, Delivery, Job, Recipient, Webhook
 from fiscal.plain import to_plain
+from fiscal.statements import Select, Slot
 
 
 def announce_alert(alert: Alert) -> None:
     """An e-mail tells of the opening alone."""
-    webhooks = _webhooks(alert.store_id, alerts=True)
+    webhooks = list(_webhooks(alert.store_id, alerts=True))
     recipients = Recipient.objects.filter(_serving(alert.store_id))
     mailed = list(recipients.values_list("email", "pk")) if settings.EMAIL_URL and not alert.closed_at else []
     if webhooks or mailed:
@@ -31,7 +32,7 @@ def announce_alert(alert: Alert) -> None:
 
 
 def announce_job(job: Job) -> None:
-    if webhooks := _webhooks(job.store_id, jobs=True):
+    if webhooks := _JOB_WEBHOOKS(store=job.store_id):
         shown = ("id", "kind", "number", "z_number", "total", "currency")
         data: dict[str, Any] = {
             name: getattr(job, name) for name in ("id", "kind", "state", "key", "finished_at")
@@ -52,12 +53,15 @@ def announce_test(destination: Webhook | Recipient) -> Delivery:
     return Delivery.objects.create(event="test", data={}, **{which: destination})
 
 
-def _serving(store_id: int | None) -> Q:
+def _serving(store_id: int | Slot | None) -> Q:
     return (Q(store=None) | Q(store_id=store_id)) & Q(active=True)
 
 
-def _webhooks(store_id: int | None, **wants: bool) -> list[int]:
-    return list(Webhook.objects.filter(_serving(store_id), **wants).order_by().values_list("pk", flat=True))
+def _webhooks(store_id: int | Slot | None, **wants: bool) -> QuerySet[Webhook, int]:
+    return Webhook.objects.filter(_serving(store_id), **wants).order_by().values_list("pk", flat=True)
+
+
+_JOB_WEBHOOKS = Select(lambda: _webhooks(Slot("store"), jobs=True))
 
 
 def _post(event: str, data: dict[str, Any], webhooks: list[int], recipients: list[int]) -> None:

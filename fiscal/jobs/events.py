@@ -15,6 +15,7 @@ from redis.retry import Retry
 from fiscal.database import give_back
 from fiscal.jobs.breaker import broker
 from fiscal.models import Job
+from fiscal.statements import Select, Slot
 
 _RECHECK_DEAF = 0.5
 _RECHECK = 5.0
@@ -85,13 +86,14 @@ class _Listener:
 
 
 _listener = _Listener()
+_UNFINISHED = Select(lambda: Job.objects.unfinished().filter(pk=Slot("id")).order_by().values_list("pk"))
 
 
 def wait_until_final(job_id: int, seconds: float) -> bool:
     """Holds no database connection while it waits."""
     deadline = time.monotonic() + seconds
     with _listener.watch(job_id) as event:
-        while Job.objects.unfinished().filter(pk=job_id).exists():
+        while _UNFINISHED(id=job_id):
             left = deadline - time.monotonic()
             if left <= 0:
                 return False

@@ -3,7 +3,6 @@
 from enum import StrEnum, auto
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from fiscal import errors
@@ -17,7 +16,7 @@ from fiscal.journal.entries import new_document
 from fiscal.models import DocumentKind, Job, JobState, Source
 from fiscal.operations.base import operation_for
 
-_IN_REVIEW = Q(state=JobState.NEEDS_REVIEW)
+_IN_REVIEW = {"state": (JobState.NEEDS_REVIEW,)}
 
 
 class Finding(StrEnum):
@@ -32,7 +31,7 @@ def cancel(job: Job, error: JobError = errors.CANCELLED) -> Job:
         if job.state == JobState.CANCELLED:
             return job
         try:
-            move(job, JobState.CANCELLED, Q(in_flight=False), error)
+            move(job, JobState.CANCELLED, {"in_flight": False}, error)
         except Overtaken:
             raise Conflict(
                 "already_started", "The job has started or ended, so it cannot be cancelled."
@@ -44,7 +43,7 @@ def cancel(job: Job, error: JobError = errors.CANCELLED) -> Job:
 def expire_overdue() -> None:
     """For the jobs that no worker has got to."""
     overdue = Job.objects.unfinished().filter(expires_at__lte=timezone.now(), in_flight=False)
-    for job in overdue.exclude(_IN_REVIEW).only("id"):
+    for job in overdue.exclude(state=JobState.NEEDS_REVIEW).only("id"):
         try:
             cancel(job, errors.EXPIRED)
         except Conflict:

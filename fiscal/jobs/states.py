@@ -1,13 +1,13 @@
 """The job state machine. Each move is one conditional UPDATE, so two writers can never both win."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
-from fiscal import signals
+from fiscal import signals, statements
 from fiscal.errors import JobError
 from fiscal.jobs import events
 from fiscal.models import Job
@@ -31,8 +31,13 @@ class Overtaken(Exception):
     """Someone else has moved the job meanwhile."""
 
 
-def move(job: Job, state: S, only_if: Q, error: JobError | None = None, **fields: Any) -> None:
-    """Changes the row and then `job`. Call it in a transaction if the state is final or `needs_review`."""
+def move(
+    job: Job, state: S, only_if: Mapping[str, Any], error: JobError | None = None, **fields: Any
+) -> None:
+    """Changes the row and then `job`. Call it in a transaction if the state is final or `needs_review`.
+
+    `only_if` has the values that columns must still have; for `state`, a tuple of them.
+    """
     now, error = timezone.now(), error or JobError("", "")
     fields |= {"state": state, "updated_at": now, "error_code": error.code, "error_message": error.message}
     fields["vendor_code"] = error.vendor_code[:200]
@@ -42,10 +47,11 @@ def move(job: Job, state: S, only_if: Q, error: JobError | None = None, **fields
         fields["timeline"] = [*job.timeline[1 - _TIMELINE_LENGTH :], step]
     if state in FINAL:
         fields |= {"finished_at": now, "retry_at": None, "in_flight": False, "sealed_request": ""}
-    if not Job.objects.filter(only_if, pk=job.pk, state__in=SOURCES[state]).update(**fields):
+    sources = tuple(each for each in SOURCES[state] if each in only_if.get("state", S))
+    if not statements.update(Job, {**only_if, "pk": job.pk, "state": sources}, fields):
         raise Overtaken
     for name, value in fields.items():
         setattr(job, name, value)
     if state in FINAL or state == S.NEEDS_REVIEW:
-        signals.job_ended.send(job.kind, job=job)
+        signals.job_ended.send(Job, job=job)
         transaction.on_commit(partial(events.announce, job.pk))

@@ -11,14 +11,16 @@ from typing import Any
 import msgspec
 from django.conf import settings
 from django.db import IntegrityError, connection, transaction
+from django.db.models import CharField, QuerySet
 from django.utils import timezone
 
-from fiscal import vault
+from fiscal import statements, vault
 from fiscal.errors import Rejected
 from fiscal.jobs.waking import wake
 from fiscal.models import Job, Printer
 from fiscal.operations.base import Operation, operation_for
 from fiscal.plain import to_plain
+from fiscal.statements import Select, Slot
 
 LONGEST_KEY = 255
 
@@ -62,7 +64,7 @@ def submit(
                 by.id,
                 by.name[:200],
             )
-            job.save(force_insert=True)
+            statements.insert(job)
     except (IntegrityError, Rejected):
         # The same key arrived at the same time, and won.
         if earlier := _earlier(printer, key, fingerprint):
@@ -105,10 +107,15 @@ def _fingerprint(operation: Operation, printer: Printer, asked: Mapping[str, Any
     return hashlib.sha256(text).hexdigest()
 
 
+@Select
+def _with_key() -> QuerySet[Job]:
+    jobs = Job.objects.brief().filter(store_id=Slot("store"), key=Slot("key", CharField))
+    # This is the partial index's own condition, which SQLite needs to see.
+    return jobs.exclude(key="").order_by()
+
+
 def _earlier(printer: Printer, key: str, fingerprint: str) -> Job | None:
-    # The second condition is the partial index's own, which SQLite needs to see.
-    jobs = Job.objects.brief().filter(store_id=printer.store_id, key=key).exclude(key="").order_by()
-    job = next(iter(jobs), None) if key else None
+    job = next(iter(_with_key(store=printer.store_id, key=key)), None) if key else None
     if job and job.fingerprint != fingerprint:
         raise Rejected("key_reused", "This store has used this Idempotency-Key for another request.", "key")
     return job

@@ -11,8 +11,9 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Model
 
-from fiscal import signals
+from fiscal import signals, statements
 from fiscal.models import Device, Document, DocumentLine, DocumentPayment, DocumentVat, Printer
+from fiscal.statements import Select, Slot
 
 # These lists are the stored format. A column that is added later must not change an older row's hash.
 _HASHED: dict[type[Model], list[str]] = {
@@ -25,6 +26,13 @@ _HASHED: dict[type[Model], list[str]] = {
     DocumentPayment: ["position", "method", "slot", "amount", "foreign"],
 }
 _PAGE = 500
+_LOCKED_HEAD = Select(
+    lambda: (
+        Device.objects.select_for_update()
+        .filter(pk=Slot("printer"))
+        .values_list("journal_length", "journal_hash")
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -52,19 +60,18 @@ class Break:
 def append(entry: Entry) -> Document:
     document = entry.document
     with transaction.atomic(savepoint=False):
-        head = Device.objects.filter(pk=document.printer_id)
-        length, previous = head.select_for_update().values_list("journal_length", "journal_hash").get()
+        [(length, previous)] = _LOCKED_HEAD(printer=document.printer_id)
         document.sequence = length + 1
         document.hash = digest(previous, document, entry.lines, entry.vat, entry.payments)
-        document.save(force_insert=True)
+        statements.insert(document)
         tables: list[list[Any]] = [entry.lines, entry.vat, entry.payments]
         for rows in tables:
             for row in rows:
                 row.document = document
-            if rows:
-                type(rows[0]).objects.bulk_create(rows)
-        head.update(journal_length=document.sequence, journal_hash=document.hash)
-        signals.document_journaled.send(str(document.kind), document=document)
+            statements.insert_all(rows)
+        head = {"journal_length": document.sequence, "journal_hash": document.hash}
+        statements.update(Device, {"pk": document.printer_id}, head)
+        signals.document_journaled.send(Document, document=document)
     return document
 
 

@@ -21,6 +21,8 @@ from fiscal.operators import require_operator
 from fiscal.plain import from_plain, to_plain
 
 LAST_SALE_COUNTER = 9_999_999
+_STALE_PLU = (Code.TOTAL_MISMATCH, Code.NOT_FOUND, Code.NOT_ALLOWED)
+"""How printers answer to a PLU that they hold differently, or not at all."""
 
 
 class Selling(Operation):
@@ -46,11 +48,7 @@ class Selling(Operation):
         try:
             issued = issue_receipt(run.driver, sent, run.ledger)
         except DeviceError as error:
-            if (
-                error.code not in (Code.TOTAL_MISMATCH, Code.NOT_FOUND)
-                or job.in_flight
-                or not notes["programmed"]
-            ):
+            if error.code not in _STALE_PLU or job.in_flight or not notes["programmed"]:
                 raise
             # Someone has changed the printer's table. The sale goes through as free lines instead.
             numbers = [receipt.lines[index].plu for index in notes["programmed"]]

@@ -59,7 +59,7 @@ def distrust(job: Job, error: JobError) -> None:
     if job.state == JobState.NEEDS_REVIEW:
         Job.objects.filter(pk=job.pk).update(**fields)
     else:
-        move(job, JobState.NEEDS_REVIEW, Q(), error, **fields)
+        move(job, JobState.NEEDS_REVIEW, {}, error, **fields)
 
 
 def _hold(printer: Printer, known_until: datetime, reason: str) -> Restoration:

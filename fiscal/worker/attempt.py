@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from devices.driver import Driver
@@ -16,7 +15,7 @@ from devices.errors import Code, DeviceError, NeedsReview, NoAnswer, Refused
 from devices.links import Link
 from devices.receipt import Operator
 from devices.script import Purpose
-from fiscal import errors, vault
+from fiscal import errors, statements, vault
 from fiscal.at_work import at_work
 from fiscal.database import UNREACHABLE
 from fiscal.errors import JobError, Rejected
@@ -26,6 +25,7 @@ from fiscal.models import Device, Job, JobState
 from fiscal.operations.base import Outcome, operation_for
 from fiscal.operators import operator_on
 from fiscal.plain import to_plain
+from fiscal.statements import Select, Slot
 from fiscal.worker.lease import LeaseLost
 from fiscal.worker.ledger import JobLedger, still_ours
 from fiscal.worker.line import Line
@@ -36,6 +36,14 @@ PAUSES = (0, 0.25, 0.5, 1, 2, 3, 5)
 """Seconds before each further try."""
 _LINK_PASSWORD = 0
 _TRACE_HEAD, _TRACE_TAIL = 500, 2500
+_UNFINISHED_JOB = Select(
+    lambda: (
+        Job.objects.unfinished()
+        .select_related("printer__store", "printer__device")
+        .filter(pk=Slot("id"))
+        .order_by()
+    )
+)
 
 
 class WrongSite(Exception):
@@ -44,15 +52,12 @@ class WrongSite(Exception):
 
 def attempt(job_id: int, line: Line, site: str, wanted: Callable[[], bool] = bool) -> None:
     """Raises if the lease is lost or the database is unreachable, and leaves the job as last committed."""
-    fence = line.tenure.fence
-    # Claim before reading: after this, the last owner can write nothing that the read would miss.
-    if not Job.objects.unfinished().filter(pk=job_id, fence__lte=fence).update(fence=fence):
-        if Job.objects.filter(pk=job_id, fence__gt=fence).exists():
-            raise LeaseLost
+    if not (found := _UNFINISHED_JOB(id=job_id)):
         return
-    job = Job.objects.select_related("printer__store", "printer__device").get(pk=job_id)
+    job = found[0]
+    job.store = job.printer.store
     at_work.set((job.printer.code, job.pk))
-    if job.fence != fence:
+    if job.fence > line.tenure.fence:
         raise LeaseLost
     if job.printer.site != site:
         raise WrongSite
@@ -107,13 +112,20 @@ class Attempt:
 
     def make(self) -> None:
         job, now = self.job, timezone.now()
+        # The claim holds only if the last owner has written nothing since we read. After it, it cannot.
+        as_read = still_ours(job) | {"updated_at": job.updated_at}
+        fence = self._line.tenure.fence
         if job.expires_at and job.expires_at <= now and not job.in_flight:
             with transaction.atomic():
-                move(job, JobState.CANCELLED, Q(in_flight=False), errors.EXPIRED)
+                move(job, JobState.CANCELLED, as_read, errors.EXPIRED)
             return
         # A job that waits goes on showing its reason until it gets further.
         if job.state != JobState.WAITING:
-            move(job, JobState.RUNNING, still_ours(job), started_at=job.started_at or now)
+            move(job, JobState.RUNNING, as_read, fence=fence, started_at=job.started_at or now)
+        elif statements.update(Job, as_read, {"fence": fence}):
+            job.fence = fence
+        else:
+            raise Overtaken
         try:
             self._succeed(operation_for(job.kind).run(self))
         except (LeaseLost, Overtaken, *UNREACHABLE):
@@ -140,9 +152,7 @@ class Attempt:
         with transaction.atomic():
             if outcome.entry or outcome.store:
                 # The job's row is locked first, by everyone, so no two writers can wait for each other.
-                if not Job.objects.filter(still_ours(job), pk=job.pk, finished_at=None).update(
-                    fence=job.fence
-                ):
+                if not statements.update(Job, still_ours(job), {"fence": job.fence}):
                     raise Overtaken
                 if outcome.store:
                     outcome.store()
@@ -209,4 +219,4 @@ class Attempt:
         if driver := self._line.driver:
             learned |= {"identity": to_plain(driver.identity), "vat_groups": to_plain(driver.groups)}
             learned["last_contact"] = timezone.now()
-        Device.objects.filter(pk=job.printer_id, run=self._device.run).update(**learned)
+        statements.update(Device, {"pk": job.printer_id, "run": self._device.run}, learned)

@@ -1,7 +1,6 @@
 """Checkpoints that are in the database before the next frame goes out."""
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from devices.issuing import Checkpoint, Issued, Ledger
@@ -16,8 +15,8 @@ from fiscal.worker.line import Line
 _KEPT = 30
 
 
-def still_ours(job: Job) -> Q:
-    return Q(fence=job.fence) & ~Q(state=JobState.NEEDS_REVIEW)
+def still_ours(job: Job) -> dict[str, object]:
+    return {"pk": job.pk, "fence": job.fence, "state": (JobState.QUEUED, JobState.RUNNING, JobState.WAITING)}
 
 
 class JobLedger(Ledger):

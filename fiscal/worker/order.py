@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from fiscal.models import Job, JobState, Lane
 from fiscal.operations.base import all_operations, operation_for
+from fiscal.statements import Select, Slot
 
 _WINDOW = 20
 
@@ -37,17 +39,23 @@ def next_job(printer_id: int, now: datetime) -> tuple[int | None, datetime | Non
     return None, min((ticket.retry_at for ticket in allowed if ticket.retry_at), default=None)
 
 
-def _tickets(printer_id: int) -> list[Ticket]:
-    jobs = Job.objects.unfinished().filter(printer_id=printer_id).order_by("lane", "id")
-    rows = jobs.values_list(
+def _queue(printer: int | Slot) -> QuerySet[Job, Any]:
+    jobs = Job.objects.unfinished().filter(printer_id=printer).order_by("lane", "id")
+    return jobs.values_list(
         "id", "kind", "lane", "state", "in_flight", "error_code", "retry_at", "printer__device__hold"
     )
-    found = list(rows[:_WINDOW])
+
+
+_FRONT = Select(lambda: _queue(Slot("printer"))[:_WINDOW])
+
+
+def _tickets(printer_id: int) -> list[Ticket]:
+    found = _FRONT(printer=printer_id)
     if len(found) == _WINDOW:
         operations = all_operations().items()
         passing = [kind for kind, each in operations if each.clears or each.passes_review or each.goes_first]
         others = ~Q(lane=Lane.ORDERED) | Q(kind__in=passing) | ~Q(state=JobState.QUEUED)
-        found += rows.filter(others).exclude(pk__in=[row[0] for row in found])
+        found += _queue(printer_id).filter(others).exclude(pk__in=[row[0] for row in found])
     return [_ranked(Ticket(*row)) for row in found]
 
 

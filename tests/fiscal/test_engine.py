@@ -15,6 +15,7 @@ from fiscal.jobs import review
 from fiscal.jobs.submitting import submit
 from fiscal.models import HEAD_OFFICE, Device, Job, Lease, Operator
 from fiscal.operations.documents import Cash
+from fiscal.operators import state_wanted_password
 from fiscal.worker import lease
 from fiscal.worker.attempt import PAUSES, attempt
 from fiscal.worker.lease import LeaseLost
@@ -103,6 +104,7 @@ def test_a_receipt_that_someone_left_open_is_waited_for_until_it_is_cancelled(co
 def test_a_refused_password_is_not_sent_again_until_the_operator_is_saved(counter):
     till = counter()
     operator = Operator.objects.create(store=till.store, number=1, name="Till one", password="7391")
+    state_wanted_password(till.printer, 1)
     jobs = [till.sell() for _ in range(3)]
     assert {(job.state, job.error_code) for job in jobs} == {("failed", "wrong_password")}
     assert jobs[0].vendor_code == "-102002"
@@ -116,6 +118,7 @@ def test_a_refused_password_is_not_sent_again_until_the_operator_is_saved(counte
 def test_a_password_is_in_no_column_in_the_clear(counter, driver):
     till = counter(driver)
     Operator.objects.create(store=till.store, number=1, name="Till one", password="7391")
+    state_wanted_password(till.printer, 1)
     job = till.sell()
     assert any(b"7391" in frame for frame in till.bench.written)
     frames = [entry["text"] + str(bytes.fromhex(entry["frame"])) for entry in job.trace]
@@ -126,6 +129,7 @@ def test_a_password_is_in_no_column_in_the_clear(counter, driver):
 def test_a_job_waits_on_a_worker_with_the_wrong_encryption_key(counter, settings):
     till, key = counter(), settings.ENCRYPTION_KEY
     Operator.objects.create(store=till.store, number=1, name="Till one", password="0000")
+    state_wanted_password(till.printer, 1)
     job = till.submit("receipt", till.sale())
     settings.ENCRYPTION_KEY = "another"
     till.work(2)

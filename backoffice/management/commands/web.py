@@ -6,7 +6,6 @@ from django.core.management import BaseCommand
 from django.db import connection
 
 from backoffice.running import installation, web
-from backoffice.running.worker import raise_file_limit
 
 
 class Command(BaseCommand):
@@ -19,7 +18,6 @@ class Command(BaseCommand):
         parser.add_argument("--descriptor", type=int, help=SUPPRESS)
 
     def handle(self, *, host: str, port: int, descriptor: int | None, **options: Any) -> None:
-        raise_file_limit()
         if descriptor is not None:
             web.serve(socket.socket(fileno=descriptor))
             return
