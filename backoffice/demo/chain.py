@@ -1,14 +1,30 @@
-"""The demo's stores, printers and goods."""
+"""The demo's stores, printers and staff."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from datetime import time
 from pathlib import Path
 
 from django.conf import settings
-from django.db import transaction
 
-from fiscal.jobs.submitting import submit
-from fiscal.models import Job, Plu, Printer, Store
+from backoffice.demo.goods import MARKETS, Market
+from backoffice.models import Installation
+from fiscal.models import Operator, Plu, Printer, ProfileUse, ReceiptProfile, Schedule, Store
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A simulated printer."""
+
+    code: str
+    driver: str
+
+    @property
+    def folder(self) -> Path:
+        return simulators_folder() / self.code
+
+    @property
+    def port(self) -> Path:
+        return self.folder / "tty"
 
 
 @dataclass(frozen=True)
@@ -16,54 +32,71 @@ class Shop:
     code: str
     name: str
     country: str
-    time_zone: str
-    currency: str
     driver: str
+    closes_at: time
+    customers: int
+    """On a usual day. Each is printed during the first start, so there are few."""
 
     @property
-    def printer(self) -> str:
-        return f"{self.code}-1"
+    def market(self) -> Market:
+        return MARKETS[self.country]
 
     @property
-    def folder(self) -> Path:
-        return settings.HOME / "simulators" / self.printer
+    def machine(self) -> Machine:
+        return Machine(f"{self.code}-1", self.driver)
 
 
 SHOPS = (
-    Shop("warsaw", "Warszawa Mokotów", "PL", "Europe/Warsaw", "PLN", "posnet"),
-    Shop("sofia", "София Лозенец", "BG", "Europe/Sofia", "EUR", "datecs"),
-    Shop("plovdiv", "Пловдив Капана", "BG", "Europe/Sofia", "EUR", "eltrade"),
-    Shop("cluj", "Cluj Mărăști", "RO", "Europe/Bucharest", "RON", "tremol"),
-    Shop("belgrade", "Београд Врачар", "RS", "Europe/Belgrade", "RSD", "fp600"),
+    WARSAW := Shop("warsaw", "Warszawa Mokotów", "PL", "posnet", time(22), 5),
+    SOFIA := Shop("sofia", "София Лозенец", "BG", "datecs", time(22), 4),
+    PLOVDIV := Shop("plovdiv", "Пловдив Капана", "BG", "eltrade", time(21), 3),
+    CLUJ := Shop("cluj", "Cluj Mărăști", "RO", "tremol", time(21, 30), 4),
+    Shop("belgrade", "Београд Врачар", "RS", "fp600", time(21), 4),
 )
-GOODS = {
-    "PL": [("Chleb żytni", "6.49", "5"), ("Kawa mielona", "25.45", "23"), ("Herbata", "9.99", "8")],
-    "BG": [("Хляб Добруджа", "1.15", "20"), ("Кафе мляно", "5.90", "20"), ("Готварска книга", "12.50", "9")],
-    "RO": [("Pâine albă", "4.50", "11"), ("Cafea măcinată", "27.90", "11"), ("Detergent", "34.99", "21")],
-    "RS": [("Хлеб бели", "69.99", "10"), ("Кафа млевена", "389.00", "20"), ("Јогурт", "159.90", "10")],
-}
+SPARE = Machine("spare", SOFIA.driver)
+"""It is switched on but in no store, for trying "Add a printer"."""
+MACHINES = (*(shop.machine for shop in SHOPS), SPARE)
 
 
-@transaction.atomic
-def found() -> None:
-    """Makes the chain and queues its first day, unless that has been done."""
-    if Job.objects.exists():
-        return
-    for country, goods in GOODS.items():
-        for number, (name, price, vat) in enumerate(goods, 1):
-            Plu.objects.create(country=country, number=number, name=name, price=Decimal(price), vat=vat)
-    for shop in SHOPS:
-        store = Store.objects.create(
-            code=shop.code,
-            name=shop.name,
-            country=shop.country,
-            time_zone=shop.time_zone,
-            currency=shop.currency,
+def simulators_folder() -> Path:
+    return settings.HOME / "simulators"
+
+
+def machine_of(printer: Printer) -> Machine | None:
+    """None for a printer that is not one of the demo's."""
+    machine = next((each for each in MACHINES if str(each.port) == printer.url), None)
+    return machine if machine and Installation.objects.filter(demo=True).exists() else None
+
+
+def found() -> dict[Shop, Printer]:
+    """Enters the chain as its head office would."""
+    profiles = {}
+    for country, market in MARKETS.items():
+        profiles[country] = ReceiptProfile.objects.create(
+            name=market.name, country=country, footer=market.footer
         )
-        printer = Printer.objects.create(
-            code=shop.printer, store=store, driver=shop.driver, url=str(shop.folder / "tty")
+        Plu.objects.bulk_create(
+            Plu(country=country, number=number, name=each.name, price=each.price, vat=each.vat)
+            for number, each in enumerate(market.goods, 1)
         )
-        for count in range(1, 4):
-            lines = [{"plu": number, "quantity": Decimal(count)} for number in range(1, count + 1)]
-            submit(printer, "receipt", {"lines": lines}, key=f"demo-receipt-{count}")
-        submit(printer, "z_report", key="demo-z-report")
+    return {shop: _open(shop, profiles[shop.country]) for shop in SHOPS}
+
+
+def _open(shop: Shop, profile: ReceiptProfile) -> Printer:
+    market, machine = shop.market, shop.machine
+    store = Store.objects.create(
+        code=shop.code,
+        name=shop.name,
+        country=shop.country,
+        time_zone=market.time_zone,
+        currency=market.currency,
+    )
+    printer = Printer.objects.create(
+        code=machine.code, name=market.till, store=store, driver=machine.driver, url=str(machine.port)
+    )
+    for number, role in enumerate(market.roles, 1):
+        Operator.objects.create(store=store, number=number, name=role)
+    ProfileUse.objects.create(store=store, profile=profile)
+    # One store shows the archive. Reading every store's would slow the first start.
+    Schedule.objects.create(store=store, closes_at=shop.closes_at, archive_journal=shop == CLUJ)
+    return printer

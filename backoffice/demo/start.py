@@ -3,44 +3,54 @@
 import json
 import secrets
 import shlex
-
-from django.conf import settings
+from collections.abc import Callable
 
 from backoffice.access.tokens import create_token
-from backoffice.demo.chain import SHOPS, found
+from backoffice.demo.chain import MACHINES, SPARE, WARSAW, simulators_folder
 from backoffice.models import Role
+from backoffice.running.command_line import command_line
 from backoffice.running.supervisor import Child, Supervisor, tillhouse
-from fiscal.models import Job, Store
+from fiscal.models import Store
+
+_PATIENCE = 120
 
 
-def start_printers(supervisor: Supervisor) -> None:
-    for shop in SHOPS:
-        (shop.folder / "tty").unlink(missing_ok=True)
+def start_printers(supervisor: Supervisor, say: Callable[[str], None]) -> None:
+    if not Store.objects.exists():
+        # Only a first start pays for loading what can move the clock.
+        from backoffice.demo.history import make_history
+
+        say("Printing the demo's first two weeks. This takes a few seconds, once.")
+        make_history(supervisor.attend)
+    for machine in MACHINES:
+        machine.port.unlink(missing_ok=True)
     supervisor.start(Child("demo's simulators", tillhouse("demo_printers"), last=True))
-    supervisor.wait_for(lambda: all((shop.folder / "tty").exists() for shop in SHOPS), "the simulators", 60)
-    found()
 
 
-def await_first_day(supervisor: Supervisor) -> None:
-    first_day = Job.objects.unfinished().filter(key__startswith="demo-", submitter="")
-    supervisor.wait_for(lambda: not first_day.exists(), "the demo's first receipts", 90)
+def await_printers(supervisor: Supervisor) -> None:
+    supervisor.wait_for(lambda: all(each.port.exists() for each in MACHINES), "the simulators", _PATIENCE)
 
 
 def invitation(address: str) -> list[str]:
-    shop = SHOPS[0]
-    token = create_token("Demo till", Role.TILL, Store.objects.filter(code=shop.code))
+    machine = WARSAW.machine
+    token = create_token("Demo till", Role.TILL, Store.objects.filter(code=WARSAW.code))
     body = {"lines": [{"name": "Kawa", "unit_price": "25.45", "vat": "23"}]}
     headers = (
         f"Authorization: Bearer {token}",
         f"Idempotency-Key: {secrets.token_hex(4)}",
         "Content-Type: application/json",
     )
-    curl = ["curl", f"{address}/api/v1/printers/{shop.printer}/receipts/?wait=10"]
+    curl = ["curl", f"{address}/api/v1/printers/{machine.code}/receipts/?wait=10"]
     curl += [word for header in headers for word in ("-H", header)] + ["-d", json.dumps(body)]
     return [
         "",
         "Print a receipt. The same key prints only once, so change it for another:",
         shlex.join(curl),
         "",
-        f"The simulated printers' paper is in {settings.HOME / 'simulators'}/*/tape.jsonl",
+        "Take that printer's paper out, and a receipt waits. Load it again, and the receipt prints:",
+        command_line("fault", "paper_out", "--state", machine.folder, with_data=False),
+        command_line("fault", "--clear", "--state", machine.folder, with_data=False),
+        "",
+        f"To try adding a printer, a spare Bulgarian one is on the link {SPARE.port}",
+        f"The simulated printers' paper is in {simulators_folder()}/*/tape.jsonl",
     ]

@@ -6,6 +6,7 @@ A time-out costs no real time here, which is what makes a fault at every frame a
 import time
 from collections import deque
 from collections.abc import Callable
+from pathlib import Path
 
 from devices.errors import Code, NoAnswer
 from devices.links import Link
@@ -15,10 +16,17 @@ from devices.simulators.wire import Hangup, Output, Wire
 
 
 class Bench:
-    def __init__(self, family: type[Simulator], *, network: bool = False, start: float | None = None) -> None:
+    def __init__(
+        self,
+        family: type[Simulator],
+        *,
+        network: bool = False,
+        start: float | None = None,
+        directory: Path | None = None,
+    ) -> None:
         self.time = time.time() if start is None else start
         self.network = network
-        self.simulator = family(clock=self.now)
+        self.simulator = family(directory, clock=self.now)
         self.wire = Wire(self.simulator, clock=self.now)
         self.written: list[bytes] = []
         self.on_write: Callable[[bool], None] | None = None

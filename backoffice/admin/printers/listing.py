@@ -72,6 +72,7 @@ class PrinterAdmin(AdminWithPages):
         ("<int:object_id>/sell/", "sell", Right.SELL, selling.sell),
         ("<int:object_id>/sell/preview/", "preview", Right.SELL, selling.preview),
         ("<int:object_id>/do/<slug:kind>/", "act", Right.SELL, actions.act),
+        ("<int:object_id>/paper/", "paper", Right.OPERATE, overview.paper),
         ("<int:object_id>/commands/", "commands", Right.OPERATE, commands.command_list),
         ("<int:object_id>/commands/<slug:name>/", "command", Right.OPERATE, commands.run_command),
     ]

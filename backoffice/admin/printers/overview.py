@@ -18,7 +18,10 @@ from backoffice.admin.printers.states import State, with_state
 from backoffice.admin.remedies import remedy_for
 from backoffice.admin.sending import REFUSALS, Refusable
 from backoffice.admin.showing import address, show, visible_row
+from backoffice.demo.chain import machine_of
 from devices.errors import Code
+from devices.simulators import control
+from devices.simulators.faults import Fault, Kind
 from fiscal.alerts.heartbeat import live_sites
 from fiscal.jobs.submitting import submit
 from fiscal.models import HEALTH_POLL, AlertKind, Printer, SyncState
@@ -72,6 +75,7 @@ def overview(request: HttpRequest, object_id: str) -> HttpResponse:
         sync=sync,
         sync_status=Status(sync.status).label if sync else "",
         buttons=buttons(request, printer),
+        simulated=machine_of(printer) is not None,
     )
 
 
@@ -82,6 +86,22 @@ def check(request: HttpRequest, object_id: int) -> HttpResponse:
             submit(printer, HEALTH_POLL)
         messages.info(request, _("The printer is being asked. This page will show its answer."))
     return redirect(address(printer))
+
+
+def paper(request: HttpRequest, object_id: int) -> HttpResponse:
+    """Takes the paper out of one of the demo's printers, or loads it."""
+    printer = visible_printer(request, object_id)
+    if request.method != "POST" or (machine := machine_of(printer)) is None:
+        return redirect(address(printer))
+    try:
+        if "load" in request.POST:
+            control.clear(machine.folder, Kind.PAPER_OUT)
+        else:
+            control.inject(machine.folder, Fault(Kind.PAPER_OUT))
+    except control.ControlError:
+        messages.error(request, _("The demo's simulators are not running."))
+        return redirect(address(printer))
+    return check(request, object_id)
 
 
 class ReplacementForm(Refusable, forms.Form):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from backoffice.demo.chain import SHOPS
+from backoffice.demo.chain import MACHINES
 from devices.registry import get_simulator
 from devices.simulators.server import SimulatorServer
 
@@ -16,6 +16,6 @@ class Command(BaseCommand):
         endings = {signal.SIGINT, signal.SIGTERM}
         signal.pthread_sigmask(signal.SIG_BLOCK, endings)
         with SimulatorServer() as server:
-            for shop in SHOPS:
-                server.add(get_simulator(shop.driver), shop.folder)
+            for machine in MACHINES:
+                server.add(get_simulator(machine.driver), machine.folder)
             signal.sigwait(endings)

@@ -11,6 +11,7 @@ from django.db import connection
 from backoffice.demo import start as demo_start
 from backoffice.running import installation, web
 from backoffice.running.broker import broker_command
+from backoffice.running.command_line import command_line
 from backoffice.running.supervisor import Child, Supervisor, tillhouse
 
 
@@ -47,7 +48,8 @@ class Command(BaseCommand):
                 if password:
                     self._say(f"Log in as {installation.ADMIN} with the password {password}")
             if not password:
-                self._say(f"Forgot the login? Run: tillhouse changepassword {installation.ADMIN}")
+                again = command_line("changepassword", installation.ADMIN)
+                self._say(f"Forgot the login? Run: {again}")
             if demo:
                 self._say(*demo_start.invitation(web.address(listener)))
             connection.close()
@@ -55,15 +57,15 @@ class Command(BaseCommand):
 
     def _start(self, supervisor: Supervisor, listener: socket.socket, demo: bool) -> None:
         if demo:
-            demo_start.start_printers(supervisor)
+            demo_start.start_printers(supervisor, self._say)
         supervisor.start(Child("worker", tillhouse("worker")))
-        if demo:
-            demo_start.await_first_day(supervisor)
         supervisor.start(
             Child("web server", tillhouse("web", "--descriptor", listener.fileno()), [listener.fileno()])
         )
         supervisor.start(Child("scheduler", tillhouse("scheduler")))
         supervisor.wait_for(lambda: _answers(web.address(listener)), "the web server", 120)
+        if demo:
+            demo_start.await_printers(supervisor)
 
     def _say(self, *lines: str) -> None:
         self.stdout.write("\n".join(lines))

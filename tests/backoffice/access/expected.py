@@ -83,7 +83,7 @@ EXPECTED = {
     # Stores and printers
     **model_pages("fiscal.store", READERS, ADMINS),
     **model_pages("fiscal.printer", READERS, MANAGERS),
-    **pages("fiscal_printer", MANAGERS, "add_by_hand edit replacement check act many progress"),
+    **pages("fiscal_printer", MANAGERS, "add_by_hand edit replacement check paper act many progress"),
     **pages("fiscal_printer", MANAGERS, "choose sell preview commands command"),
     "admin:fiscal_printer_probe": page(MANAGERS, "probe"),
     **rows("store", ROLES, ADMINS),
