@@ -39,6 +39,8 @@ class Checkpoint:
     """Why the receipt is being cancelled, unless it is only to be run again."""
     part: int = 0
     """Which action of a document that takes several; those before it are done."""
+    sale_number: str = ""
+    """As it is printed, for a review that finds the receipt on the paper."""
 
     @property
     def in_flight(self) -> bool:

@@ -26,6 +26,7 @@ def run_receipt(driver: Driver, receipt: Receipt, ledger: Ledger) -> Issued:
     before = look(driver, purpose_of(receipt))
     plan = driver.prepare(Sale.of(receipt, driver.groups))
     attempt = _Attempt(driver, receipt, ledger, Checkpoint(Stage.STARTED, before, driver.groups, plan))
+    attempt.checkpoint = replace(attempt.checkpoint, sale_number=attempt.script.sale_number)
     ledger.commit(attempt.checkpoint)
     return attempt.run_from(0)
 
@@ -185,7 +186,7 @@ class _Attempt:
 
     def _issued(self, number: int | None) -> Issued:
         issued = receipt_as_issued(self.sale, self.checkpoint, number)
-        return replace(issued, names=tuple(self.script.names), sale_number=self.script.sale_number)
+        return replace(issued, names=tuple(self.script.names))
 
 
 def receipt_as_issued(sale: Sale, checkpoint: Checkpoint, number: int | None = None) -> Issued:
@@ -201,6 +202,7 @@ def receipt_as_issued(sale: Sale, checkpoint: Checkpoint, number: int | None = N
         {letter: sign * amount for letter, amount in without_zeros(shown.gross).items()},
         checkpoint.groups,
         sale.letters,
+        sale_number=checkpoint.sale_number,
         invoice_number=shown.invoice_number or receipt.invoice_number,
     )
 

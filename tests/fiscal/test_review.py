@@ -53,6 +53,14 @@ def test_it_printed_journals_the_receipt_with_the_reason_and_prints_nothing(coun
     assert (Job.objects.get(pk=behind.pk).state, first_break(till.printer)) == ("succeeded", None)
 
 
+def test_a_sale_found_on_the_paper_keeps_its_sale_number_and_can_be_refunded(counter, api):
+    till = counter("eltrade")
+    found = {"finding": "printed", "reason": "It is on the roll"}
+    document = api.post(f"jobs/{in_doubt(till).pk}/resolve/", found).json()["document"]
+    assert document["sale_number"] == f"{till.bench.simulator.serial_number}-0001-0000003"
+    assert till.finish("refund", {"original": document["id"], "reason": "return"}).state == "succeeded"
+
+
 def test_it_did_not_print_fails_the_job_and_journals_the_reason(counter, api):
     till = counter()
     job = in_doubt(till)
