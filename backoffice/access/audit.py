@@ -213,12 +213,12 @@ def _links(row: Model, field: Any) -> Any:
     return links.values(field.m2m_reverse_field_name())
 
 
-def _set_changes(sender: Any, instance: Any, action: str, reverse: bool, **_: Any) -> None:
+def _set_changes(sender: Any, instance: Model, action: str, reverse: bool, **_: Any) -> None:
     if reverse:
         raise NotImplementedError("Change a many-to-many field on the model that has it, which is audited.")
     field = next(each for each in _sets(type(instance)) if each.remote_field.through is sender)
     if action.startswith("pre_"):
-        instance._members = _members(instance, field)
+        vars(instance)["_members"] = _members(instance, field)
     elif (before := vars(instance).pop("_members")) != (after := _members(instance, field)):
         Recorder().change(Action.CHANGED, instance, [[field.name, before, after]]).save()
 

@@ -1,6 +1,7 @@
 """What every request passes through."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.conf import settings
 from django.core.handlers.base import BaseHandler
@@ -39,13 +40,13 @@ class _ViewOnly(BaseHandler):
 
 def bypass_for_programs(get_response: Handler) -> Handler:
     """A request with a token needs no session, CSRF check or page header, so it skips all that follows."""
-    view = convert_exception_to_response(_ViewOnly()._get_response)  # type: ignore[attr-defined]
-    with_host_check = convert_exception_to_response(CommonMiddleware(view))
+    view: Any = convert_exception_to_response(_ViewOnly()._get_response)  # type: ignore[attr-defined]
+    with_host_check: Any = convert_exception_to_response(CommonMiddleware(view))
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         path = request.path_info
         if path.startswith("/api/") and request.META.get("HTTP_AUTHORIZATION", "")[:7].lower() == "bearer ":
-            return with_host_check(request)  # type: ignore[return-value]
+            return with_host_check(request)
         # A load balancer asks by address, which is not among the allowed hosts.
         return view(request) if path == "/healthz" else get_response(request)
 

@@ -107,7 +107,7 @@ class ScopedAdmin(Scoped, ModelAdmin):
             and link.related_model._base_manager.filter(**{f"{link.field.name}__in": objs}).exists()
         ]:
             return [], {}, set(), sorted(set(guards))
-        collector = NestedObjects(using="default", origin=objs)
+        collector: Any = NestedObjects(using="default", origin=objs)
         collector.collect(objs)
         counts = {
             model._meta.verbose_name_plural: len(rows)

@@ -46,7 +46,7 @@ class PersonForm(grants.GrantForm):
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = _("Leave this empty to keep the present one.")
             if grant := _grant(self.instance):
-                self.initial |= forms.model_to_dict(grant, grants.GRANT_FIELDS)
+                self.initial.update(forms.model_to_dict(grant, grants.GRANT_FIELDS))
 
     def clean_new_password(self) -> str:
         if password := self.cleaned_data["new_password"]:
