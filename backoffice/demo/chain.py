@@ -47,11 +47,11 @@ class Shop:
 
 
 SHOPS = (
-    WARSAW := Shop("warsaw", "Warszawa Mokotów", "PL", "posnet", time(22), 5),
-    SOFIA := Shop("sofia", "София Лозенец", "BG", "datecs", time(22), 4),
-    PLOVDIV := Shop("plovdiv", "Пловдив Капана", "BG", "eltrade", time(21), 3),
-    CLUJ := Shop("cluj", "Cluj Mărăști", "RO", "tremol", time(21, 30), 4),
-    Shop("belgrade", "Београд Врачар", "RS", "fp600", time(21), 4),
+    WARSAW := Shop("warsaw", "Warszawa Mokotów", "PL", "posnet", time(22), 4),
+    SOFIA := Shop("sofia", "София Лозенец", "BG", "datecs", time(22), 3),
+    PLOVDIV := Shop("plovdiv", "Пловдив Капана", "BG", "eltrade", time(21), 2),
+    CLUJ := Shop("cluj", "Cluj Mărăști", "RO", "tremol", time(21, 30), 3),
+    Shop("belgrade", "Београд Врачар", "RS", "fp600", time(21), 3),
 )
 SPARE = Machine("spare", SOFIA.driver)
 """It is switched on but in no store, for trying "Add a printer"."""

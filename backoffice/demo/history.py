@@ -126,6 +126,7 @@ class Story:
             yield Event(
                 self._ago(1, time(13, 10)), partial(self.till.inject, Fault(Kind.KEYPAD_SALE, cents=1240))
             )
+            yield Event(self._ago(1, CLUJ.closes_at) + timedelta(seconds=15), update_alerts)
         if self.shop == PLOVDIV:
             yield Event(self._ago(4, time(20, 58)), partial(self.till.inject, Fault(Kind.PAPER_OUT)))
             yield Event(self._ago(4, time(21, 31)), update_alerts)
@@ -149,8 +150,9 @@ class Story:
         self.run("cash", {"amount": amount, "operator": _MANAGER})
 
     def _take_back(self) -> None:
-        """The first line of the latest receipt."""
-        sale = self.till.printer.documents.filter(kind=DocumentKind.RECEIPT).latest("sequence")
+        """The first line of the latest receipt that was paid by card, as the drawer may be short."""
+        sales = self.till.printer.documents.filter(kind=DocumentKind.RECEIPT, payments__method="card")
+        sale = sales.latest("sequence")
         self.run(
             "refund", {"original": sale.pk, "reason": "return", "lines": [{"line": 1}], "operator": _MANAGER}
         )
