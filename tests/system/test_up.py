@@ -15,7 +15,8 @@ pytestmark = pytest.mark.timeout(600)
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):
     folder = tmp_path_factory.mktemp("up")
-    with Installation(folder, redis_url="", TILLHOUSE_LEASE_SECONDS="5") as installation:
+    # With nothing on the PATH, the broker is the bundled one.
+    with Installation(folder, redis_url="", PATH=str(folder), TILLHOUSE_LEASE_SECONDS="5") as installation:
         installation.process = installation.up()
         yield installation
 
