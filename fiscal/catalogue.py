@@ -65,7 +65,7 @@ def held_plus(printer: Printer, numbers: Collection[int]) -> QuerySet[Programmed
 
 def forget_plus(printer: Printer, numbers: Collection[int | None]) -> None:
     """They are not as they were programmed, so the next sync programs them afresh."""
-    printer.programmed_plus.filter(number__in=numbers).delete()
+    printer.programmed_plus.filter(number__in=[each for each in numbers if each is not None]).delete()
     SyncCue.objects.create(printer_id=printer.pk)
 
 

@@ -30,7 +30,7 @@ def _in_store() -> QuerySet[Operator, Any]:
 def _on_device() -> QuerySet[Device, Any]:
     held = HeldPassword.objects.filter(printer=OuterRef("pk"), number=Slot("number"))
     columns = (_named().values("name"), held.values("sealed_password"), held.values("doubt"))
-    return Device.objects.filter(pk=Slot("printer")).values_list(*map(Subquery, columns))
+    return Device.objects.filter(pk=Slot("printer")).values_list(*(Subquery(each) for each in columns))
 
 
 def operator_on(printer: Printer, number: int | None) -> receipt.Operator:

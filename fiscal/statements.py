@@ -23,8 +23,8 @@ class Slot(Expression):
         super().__init__(kind())
         self.name = name
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return "%s", [self]
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        return "%s", (self,)
 
 
 class Select:
@@ -40,14 +40,14 @@ class Select:
             template = self._build()
             compiler: Any = template.query.get_compiler(connection=connection)
             try:
-                statement = compiler.as_sql()
+                sql, slots = compiler.as_sql()
             except EmptyResultSet:
                 return []
             converters = compiler.get_converters(
                 [column[0] for column in compiler.select[: compiler.col_count]]
             )
             compiler.get_converters = lambda _: converters
-            self._compiled = (template, compiler, *statement)
+            self._compiled = (template, compiler, sql, slots)
         template, compiler, sql, slots = self._compiled
         parameters = [
             each.output_field.get_db_prep_value(values[each.name], connection) if type(each) is Slot else each

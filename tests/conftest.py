@@ -1,5 +1,13 @@
+import os
+
 import pytest
 from django.db.backends.base.operations import BaseDatabaseOperations
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """The tests on real processes mostly wait, so a core has room for two."""
+    return 2 * (os.cpu_count() or 1)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -238,7 +238,8 @@ def test_a_double_click_and_going_back_to_the_form_print_one_receipt(demo, page)
     send = "form => fetch(location, {method: 'POST', body: new FormData(form)}).then(answer => answer.url)"
     job = page.locator("form[data-keyed]").evaluate(send)
     page.get_by_role("button", name="Print the receipt").dblclick(delay=50)
-    page.wait_for_url(job)
+    # The second click may abort the navigation of the first, which `wait_for_url` would take for a failure.
+    expect(page).to_have_url(job)
     expect(job_state(page)).to_have_text("Succeeded")
     page.goto(form)
     expect(page).to_have_url(job)

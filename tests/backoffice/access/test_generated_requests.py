@@ -6,6 +6,7 @@ No worker runs and nothing commits, so no made-up printer or webhook is ever con
 import os
 import re
 import socket
+import threading
 from copy import deepcopy
 
 import pytest
@@ -41,6 +42,9 @@ CHECKS = [
 @pytest.fixture
 def application(monkeypatch):
     def refuse(*arguments, **options):
+        # The thread that listens for ended jobs knows no address but the broker's.
+        if threading.current_thread().name == "job-events":
+            raise ConnectionRefusedError
         pytest.fail(f"A request reached for the network: {arguments}")
 
     monkeypatch.setattr(socket.socket, "connect", refuse)
