@@ -9,12 +9,14 @@ from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
 from backoffice import home
+from backoffice.running.tuning import start_quickly
 
 _WITHOUT_DATA = ("decode", "fault", "probe", "simulate")
 """These start faster without Django's settings, and make no data folder."""
 
 
 def main() -> None:
+    start_quickly()
     arguments = ["tillhouse", *sys.argv[1:]]
     command = arguments[1] if len(arguments) > 1 else ""
     if command in _WITHOUT_DATA:

@@ -55,7 +55,8 @@ class Select:
         ]
         rows, bound = template.all(), copy(compiler)
         bound.connection, bound.as_sql = connection, lambda: (sql, parameters)
-        rows.query.get_compiler = lambda *_, **__: bound
+        query: Any = rows.query
+        query.get_compiler = lambda *_, **__: bound
         return list(rows)
 
 

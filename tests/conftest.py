@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,8 +7,13 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
-    """The tests on real processes mostly wait, so a core has room for two."""
-    return 2 * (os.cpu_count() or 1)
+    """The tests on real processes mostly wait, which leaves room for one more than the cores."""
+    return (os.cpu_count() or 1) + 1
+
+
+def pytest_collection_finish():
+    # The collector would visit every collected test again and again.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -10,6 +10,9 @@ import secrets
 import shutil
 import tempfile
 
+from backoffice.running.tuning import start_quickly
+
+start_quickly()
 os.environ["TILLHOUSE_HOME"] = tempfile.mkdtemp(prefix="tillhouse-test-")
 atexit.register(shutil.rmtree, os.environ["TILLHOUSE_HOME"], ignore_errors=True)
 for name in ("DATABASE_URL", "REDIS_URL"):

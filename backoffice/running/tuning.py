@@ -1,10 +1,18 @@
-"""What a process that serves many printers or tills sets for itself, once its code is loaded."""
+"""What a process sets for itself, to start quickly and to serve many printers or tills."""
 
+import atexit
 import gc
 from contextlib import suppress
 
 
+def start_quickly() -> None:
+    """A third of a short command's time would go on looking for garbage among the code that it loads."""
+    gc.set_threshold(200_000, 10, 10)
+    atexit.register(gc.freeze)
+
+
 def tune() -> None:
+    """For a server, once its code is loaded."""
     _raise_file_limit()
     # Most objects belong to the loaded code and never die, so the collector need not visit them again.
     gc.freeze()
