@@ -4,11 +4,33 @@ import os
 import pytest
 from django.db.backends.base.operations import BaseDatabaseOperations
 
+LONGEST = (
+    "browser",
+    "system",
+    "backoffice/backup",
+    "docker",
+    "backoffice/access",
+    "fiscal/sync",
+    "fiscal/test_campaign",
+    "fiscal/accounting",
+    "devices/drivers",
+)
+
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     """The tests on real processes mostly wait, which leaves room for one more than the cores."""
     return (os.cpu_count() or 1) + 1
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Long modules start first, so that no core idles while the last of them waits for a lease to end."""
+
+    def rank(item):
+        return next((n for n, each in enumerate(LONGEST) if item.nodeid.startswith(f"tests/{each}")), 99)
+
+    items.sort(key=rank)
 
 
 def pytest_collection_finish():
