@@ -19,8 +19,8 @@ LONGEST = (
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
-    """The tests on real processes mostly wait, which leaves room for one more than the cores."""
-    return (os.cpu_count() or 1) + 1
+    """The tests on real processes wait half of their time."""
+    return 2 * (os.cpu_count() or 1)
 
 
 @pytest.hookimpl(trylast=True)

@@ -58,6 +58,11 @@ def answers(django_db_setup, django_db_blocker):
     return SimpleNamespace(first=first, beside_another=beside_another, grown=grown)
 
 
+def test_no_page_fails(answers):
+    crawled = [*answers.first.items(), *answers.grown.items()]
+    assert {name: answer.text for name, answer in crawled if answer.status >= 500} == {}
+
+
 def test_no_page_makes_more_queries_for_more_rows(answers):
     assert len(answers.grown["api:document-list"].text) > 2 * len(answers.first["api:document-list"].text)
     found = [
