@@ -8,7 +8,7 @@ from benchmarks.fleet import PACED, Fleet, at_once, new_installation
 
 def close(fleet, members):
     at_once(lambda member: fleet.submit(member, "receipts", member.sale(1)), members)
-    fleet.drain()
+    fleet.settle()
     began = time.perf_counter()
     at_once(lambda member: fleet.submit(member, "z-reports"), members)
     fleet.drain()

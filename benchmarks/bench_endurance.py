@@ -42,7 +42,7 @@ def run(quick):
         fleet = Fleet(installation)
         members = fleet.add(count, *PACED, "--z-report-ms", 3000)
         at_once(lambda member: fleet.submit(member, "receipts", member.sale(1)), members)
-        fleet.drain()
+        fleet.settle()
         accepted, memory = trade(fleet, members, seconds)
         fleet.drain()
         journal = {member.code: [] for member in members}

@@ -1,11 +1,11 @@
-"""The dashboard and the journal's page, before and after the chain grows tenfold."""
+"""The dashboard, the journal's page and one store's VAT, before and after the chain grows tenfold."""
 
 import time
 from datetime import UTC, datetime
 
 import time_machine
 
-from benchmarks.bench_export import _CLOSURES, _DOCUMENTS
+from benchmarks import history
 from benchmarks.database import django_on_a_new_database
 from benchmarks.figures import Figure
 
@@ -30,6 +30,7 @@ def run(quick):
                 _JOURNAL, {"first_day": "2026-02-05", "last_day": "2026-02-05"}
             ),
             "Journal, a search that finds nothing": lambda: client.get(_JOURNAL, {"q": "999.99"}),
+            "One store's month of VAT": lambda: _vat(client),
         }
         _grow(range(few), each)
         before = {name: _seconds(page) for name, page in pages.items()}
@@ -42,6 +43,12 @@ def run(quick):
             at_most=2,
             method=f"{after[name] * 1000:.0f} ms, {before[name] * 1000:.0f} ms",
         )
+
+
+def _vat(client):
+    answer = client.get("/api/v1/exports/vat.csv?store=s0000&from=2026-02-01&to=2026-02-28")
+    assert answer.getvalue().count(b"\n") == 2
+    return answer
 
 
 def _grow(numbers, each):
@@ -61,8 +68,7 @@ def _grow(numbers, each):
     with transaction.atomic(), connection.cursor() as cursor:
         # Checking a million foreign keys would take most of the benchmark's time.
         cursor.execute("SET LOCAL session_replication_role = replica")
-        cursor.execute(_DOCUMENTS, {"each": each, "first": f"s{numbers[0]:04}", "last": f"s{numbers[-1]:04}"})
-        cursor.execute(_CLOSURES)
+        history.write(cursor, each, f"s{numbers[0]:04}", f"s{numbers[-1]:04}")
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
 

@@ -1,12 +1,12 @@
 """A catalogue is imported, synced and sold from on each family, and a sync is timed against its link."""
 
-import tempfile
 import time
 from datetime import datetime
 from decimal import Decimal
 
 from benchmarks.database import django_on_a_new_database
 from benchmarks.figures import Figure
+from benchmarks.fleet import new_installation
 
 BAUD = 115_200
 
@@ -22,22 +22,15 @@ def run(quick):
 
 def _on_a_link(rows):
     """Real processes. The link is busy from each request to the end of its reply, at this baud rate."""
-    from tests.support.installation import Installation
-
-    with tempfile.TemporaryDirectory() as folder, Installation(folder) as running:
+    with new_installation() as running:
         running.up()
         for n in range(1, rows + 1):
             running.post(
                 "plus/", {"country": "BG", "number": n, "name": f"Item {n}", "price": n, "vat": "20"}
             )
 
-        printer = running.add_printer("datecs", "timed", tcp=0, baud=BAUD)
-        busy = _metered(printer.port)
-        result = running.post("printers/timed/sync/?wait=120")["result"]
-        assert (result["plus"], result["problems"]) == (rows, []), result
-        seconds, on_the_link = busy[-1][1] - busy[0][0], sum(end - start for start, end in busy)
-        method = f"{rows:,} PLUs in {seconds:.1f} s; {on_the_link:.1f} s busy at {BAUD} baud"
-        yield Figure("sync time / link's busy time", seconds / on_the_link, at_most=1.15, method=method)
+        for milliseconds in (20, 0):
+            yield _timed(running, rows, milliseconds)
 
         printer = running.add_printer("datecs", "selling", tcp=0, baud=BAUD // 3)
         running.post("printers/selling/sync/")
@@ -51,6 +44,21 @@ def _on_a_link(rows):
         yield Figure(
             "seconds that a receipt waits behind a sync", max(waits), at_most=1, method="longest of 5"
         )
+
+
+def _timed(running, rows, milliseconds):
+    code = f"timed-{milliseconds}"
+    printer = running.add_printer("datecs", code, tcp=0, baud=BAUD, delay=milliseconds / 1000)
+    busy = _metered(printer.port)
+    result = running.post(f"printers/{code}/sync/?wait=120")["result"]
+    assert (result["plus"], result["problems"]) == (rows, []), result
+    seconds, on_the_link = busy[-1][1] - busy[0][0], sum(end - start for start, end in busy)
+    return Figure(
+        f"A sync over its link's busy time, at {milliseconds} ms a command",
+        seconds / on_the_link,
+        at_most=1.15,
+        method=f"{rows:,} PLUs in {seconds:.1f} s; {on_the_link:.1f} s busy",
+    )
 
 
 def _metered(port):

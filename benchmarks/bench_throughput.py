@@ -43,7 +43,7 @@ def run(quick):
         def sell(member):
             fleet.submit(member, "receipts", sales[member])
 
-        rate(sell, members * 2, fleet.drain)
+        rate(sell, members * 2, fleet.settle)
         processes = descendants(fleet.process.popen.pid)
         parts = {
             part: [pid for pid, command in processes.items() if f" {part}" in command]

@@ -86,6 +86,12 @@ class Fleet:
                 members.append(member)
         return members
 
+    def settle(self):
+        """Each new printer is compared with the catalogue once, which is no part of what is measured."""
+        self.drain()
+        wait_for_none(self.installation, "fiscal_synccue")
+        wait_for_none(self.installation, "fiscal_syncstate WHERE cued > looked")
+
     def register(self, code, driver, url, store, new_store):
         country = get_driver(driver).country
         place = {
