@@ -2,10 +2,9 @@
 
 import io
 import multiprocessing
-import re
 import time
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 from xlsxwriter import Workbook
 
@@ -38,13 +37,10 @@ def as_xlsx(rows):
     return file.getvalue()
 
 
-def resident_megabytes(field):
-    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
-
-
 def measure(count, csv, xlsx, too_many):
     with django_on_a_new_database():
         from backoffice.importing.reading.cells import TooLarge
+        from tests.support.chain import undone
         from tests.support.spreadsheets import imported
 
         def seconds(data, action):
@@ -53,9 +49,15 @@ def measure(count, csv, xlsx, too_many):
             return time.perf_counter() - start
 
         imported(as_csv(goods(1)).replace(" zł".encode("cp1250"), b""), country="RO")
-        before = resident_megabytes("VmRSS")
-        results = {ADDING: (seconds(csv, "added"), "s")}
-        results["peak memory to add PLUs from CSV"] = resident_megabytes("VmHWM") - before, "MB"
+        # Resident memory would hide half of a small import in the room that starting Django leaves free.
+        with undone():
+            tracemalloc.start()
+            seconds(csv, "added")
+            results = {
+                "peak allocations to add PLUs from CSV": (tracemalloc.get_traced_memory()[1] / 1e6, "MB")
+            }
+            tracemalloc.stop()
+        results[ADDING] = seconds(csv, "added"), "s"
         results["time to change every price from XLSX"] = seconds(xlsx, "changed"), "s"
         start = time.perf_counter()
         try:
