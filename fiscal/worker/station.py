@@ -16,7 +16,7 @@ from django.db.models.functions import Now
 from fiscal.alerts import heartbeat
 from fiscal.database import UNREACHABLE, give_back, leave_pool
 from fiscal.models import Job, JobState
-from fiscal.worker import lease
+from fiscal.worker import lease, turnstile
 from fiscal.worker.post import Post
 
 log = logging.getLogger(__name__)
@@ -100,6 +100,7 @@ class Station:
 
     def _serve(self, post: Post, forward: bool) -> None:
         try:
+            turnstile.join()
             post.serve(forward)
         finally:
             with self._lock:
