@@ -20,12 +20,12 @@ def run(quick):
     with new_installation() as installation:
         fleet = Fleet(installation)
         first, *members = fleet.add(count + 1, *PACED, "--z-report-ms", 3000)
-        one = min(close(fleet, [first]) for _ in range(2))
-        many = close(fleet, members)
-        assert all(len(member.tape("z_report")) == 1 for member in members)
+        _, one = (close(fleet, [first]) for _ in range(2))
+        first_day, many = (close(fleet, members) for _ in range(2))
+        assert all(len(member.tape("z_report")) == 2 for member in members)
     yield Figure(
         f"Z-reports on {count} printers over one printer's",
         many / one,
         10,
-        method=f"{many:.1f} s and {one:.1f} s",
+        method=f"{many:.1f} s and {one:.1f} s; their first close took {first_day:.1f} s",
     )

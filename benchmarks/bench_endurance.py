@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+from benchmarks.bench_closing import close
 from benchmarks.figures import Figure
 from benchmarks.fleet import PACED, Fleet, at_once, megabytes, new_installation
 from tests.support.installation import descendants
@@ -41,8 +42,8 @@ def run(quick):
     with new_installation(TILLHOUSE_POLL_SECONDS=str(seconds // 3)) as installation:
         fleet = Fleet(installation)
         members = fleet.add(count, *PACED, "--z-report-ms", 3000)
-        at_once(lambda member: fleet.submit(member, "receipts", member.sale(1)), members)
-        fleet.settle()
+        # The day before. A close sets the worker's high-water mark, which is not growth.
+        close(fleet, members)
         accepted, memory = trade(fleet, members, seconds)
         fleet.drain()
         journal = {member.code: [] for member in members}
@@ -52,10 +53,10 @@ def run(quick):
         astray = sum(
             [entry["total"] for entry in member.tape("receipt")] != journal[member.code]
             or len(journal[member.code]) != accepted[member.code] + 1
-            or len(member.tape("z_report")) != 1
+            or len(member.tape("z_report")) != 2
             for member in members
         )
-        [(polled,)] = installation.query("SELECT COUNT(*) FROM fiscal_health WHERE polled_at IS NOT NULL")
+        [(polled,)] = installation.query("SELECT COUNT(*) FROM fiscal_health WHERE answered_at IS NOT NULL")
         installation.run("journal", "verify")
     method = f"{sum(accepted.values()):,} receipts and {count:,} Z-reports in {seconds} s"
     yield Figure(
@@ -67,11 +68,11 @@ def run(quick):
     yield Figure("Printers that answered a health poll", polled, at_least=count)
     fifth = seconds // 5
     for part, samples in memory.items():
-        early, late = statistics.median(samples[fifth : 2 * fifth]), statistics.median(samples[-fifth:])
-        method = f"{late:.0f} MB and {early:.0f} MB; peak {max(samples):.0f} MB"
+        fifths = [statistics.median(samples[n * fifth : (n + 1) * fifth]) for n in range(5)]
+        method = f"by fifths {', '.join(f'{each:.0f}' for each in fifths)} MB; peak {max(samples):.0f} MB"
         yield Figure(
             f"The {part} process's memory, last fifth of the run over second",
-            late / early,
+            fifths[4] / fifths[1],
             1.2,
             method=method,
         )
