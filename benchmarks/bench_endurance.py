@@ -44,6 +44,9 @@ def run(quick):
         members = fleet.add(count, *PACED, "--z-report-ms", 3000)
         # The day before. A close sets the worker's high-water mark, which is not growth.
         close(fleet, members)
+        # Some printers refuse a second Z-report with nothing sold since.
+        at_once(lambda member: fleet.submit(member, "receipts", member.sale(1)), members)
+        fleet.drain()
         accepted, memory = trade(fleet, members, seconds)
         fleet.drain()
         journal = {member.code: [] for member in members}
@@ -52,11 +55,12 @@ def run(quick):
             journal[code].append(f"{total:.2f}")
         astray = sum(
             [entry["total"] for entry in member.tape("receipt")] != journal[member.code]
-            or len(journal[member.code]) != accepted[member.code] + 1
+            or len(journal[member.code]) != accepted[member.code] + 2
             or len(member.tape("z_report")) != 2
             for member in members
         )
         [(polled,)] = installation.query("SELECT COUNT(*) FROM fiscal_health WHERE answered_at IS NOT NULL")
+        lapsed = fleet.process.output.count("The lease has run out")
         installation.run("journal", "verify")
     method = f"{sum(accepted.values()):,} receipts and {count:,} Z-reports in {seconds} s"
     yield Figure(
@@ -66,6 +70,7 @@ def run(quick):
         method=method,
     )
     yield Figure("Printers that answered a health poll", polled, at_least=count)
+    yield Figure("Leases that ran out under load", lapsed)
     fifth = seconds // 5
     for part, samples in memory.items():
         fifths = [statistics.median(samples[n * fifth : (n + 1) * fifth]) for n in range(5)]

@@ -109,8 +109,8 @@ class Station:
             self.wake(post.printer_id)
 
     def _renew(self) -> None:
-        with self._lock:
-            tenures = [tenure for post, _ in self._posts.values() if (tenure := post.tenure)]
+        # The copy is atomic. The lock would mean waiting behind every thread that a rush is starting.
+        tenures = [tenure for post, _ in self._posts.copy().values() if (tenure := post.tenure)]
         # In the pool's queue, a rush of jobs would cost every lease, and the recoveries would feed the rush.
         leave_pool()
         lease.renew(self.name, tenures)
