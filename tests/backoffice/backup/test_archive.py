@@ -42,7 +42,9 @@ def test_no_changed_bit_changes_what_is_restored():
     assert refused > len(whole) * 7
 
 
-@pytest.mark.parametrize("content", [b"SQLite format 3\0", gzip.compress(b"[1]\n"), gzip.compress(b"\xff\n")])
+@pytest.mark.parametrize(
+    "content", [b"SQLite format 3\0", gzip.compress(b"[1]\n", mtime=0), gzip.compress(b"\xff\n", mtime=0)]
+)
 def test_another_kind_of_file_is_refused(content):
     with pytest.raises(BackupError, match="not a Tillhouse backup"):
         archive.verify(io.BytesIO(content))
