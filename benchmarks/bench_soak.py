@@ -8,18 +8,15 @@ import os
 import random
 import signal
 import sys
-import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import redirect_stdout
-from io import StringIO
 
 from benchmarks.figures import Figure
+from benchmarks.fleet import new_installation
 from benchmarks.soak.audit import findings
 from benchmarks.soak.till import Till
 from tests.support.families import FAMILIES
-from tests.support.installation import Installation
 
 _WORKERS = 2
 _LEASE_SECONDS = 5
@@ -35,12 +32,7 @@ _MUST_BE_NONE = {
 def run(quick):
     printers, jobs = (10, 25) if quick else (100, 100)
     seed = os.environ.get("SOAK_SEED", "1")
-    # An installation ends by printing its processes' logs, which here are thousands of expected warnings.
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        redirect_stdout(StringIO()),
-        Installation(folder, TILLHOUSE_LEASE_SECONDS=str(_LEASE_SECONDS)) as office,
-    ):
+    with new_installation(TILLHOUSE_LEASE_SECONDS=str(_LEASE_SECONDS)) as office:
         figures = list(soak(office, printers, jobs, seed))
     yield from figures
 
