@@ -11,6 +11,7 @@ from benchmarks.figures import Figure
 
 _MORNING_AFTER = datetime(2026, 2, 11, 7, tzinfo=UTC)
 _JOURNAL = "/admin/fiscal/document/"
+_VAT = "One store's month of VAT"
 
 
 def run(quick):
@@ -30,7 +31,7 @@ def run(quick):
                 _JOURNAL, {"first_day": "2026-02-05", "last_day": "2026-02-05"}
             ),
             "Journal, a search that finds nothing": lambda: client.get(_JOURNAL, {"q": "999.99"}),
-            "One store's month of VAT": lambda: _vat(client),
+            _VAT: lambda: _vat(client),
         }
         _grow(range(few), each)
         before = {name: _seconds(page) for name, page in pages.items()}
@@ -40,7 +41,7 @@ def run(quick):
         yield Figure(
             f"{name}, at {10 * few:,} printers and {10 * few * each:,} documents / at a tenth",
             after[name] / before[name],
-            at_most=2,
+            at_most=1.5 if name == _VAT else 2,
             method=f"{after[name] * 1000:.0f} ms, {before[name] * 1000:.0f} ms",
         )
 
