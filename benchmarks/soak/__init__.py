@@ -1,1 +1,1 @@
-"""The parts of `bench_soak`: a till that sells through faults, and the audit of its printer's tape."""
+"""The parts of `bench_soak` and `bench_recovery`: tills that sell through faults, and the audit."""

@@ -1,38 +1,56 @@
-"""Sets a till's jobs and its printer's journal against the tape."""
+"""Sets a till's jobs and its printer's journal against the tape, and counts what came of them."""
 
-from collections import Counter
+import sys
+from collections import Counter, defaultdict
 from decimal import Decimal
 
+from benchmarks.figures import Figure
 from benchmarks.soak.till import is_ours
+from devices.simulators.faults import Kind
 
 _SALES = ("receipt", "invoice")
 _JOURNALED = (*_SALES, "refund", "credit_note", "return", "cash_in", "cash_out", "z_report")
+_MUST_BE_NONE = {
+    "duplicates": "documents printed twice, or by no job",
+    "losses": "jobs lost: never final, or succeeded and not on the tape",
+    "failed": "failed jobs that are on the tape",
+    "totals": "documents and days on which journal and tape differ",
+}
 
 
 def findings(till):
     """Yields the name of a count and what adds to it."""
-    tape, journal = till.printer.tape(), _journal(till)
+    tape, code = till.printer.tape(), till.printer.code
+    journal = [each for each in till.journal() if each["kind"] in _JOURNALED and each["job"]]
+    by_job, by_total, claimed = defaultdict(list), defaultdict(list), set()
+    for document in journal:
+        by_job[document["job"]].append(document)
+    for entry in tape:
+        by_total[Decimal(entry["total"])].append(entry)
     for work in till.done:
-        printed, state = work.on(tape), work.job.get("state")
-        documents = [each for each in journal if each["job"] == work.job.get("id")]
-        about = f"job {work.job.get('id')} on {till.printer.code}: {printed}, {documents}"
-        if len(printed) > 1:
-            yield "duplicates", about
-        if state in ("failed", "cancelled"):
-            if printed or documents:
-                yield "failed", about
-        elif state != "succeeded" or not printed:
-            yield "losses", f"{state} {about}"
-        elif [_figures(each, printed[0]) for each in documents] != [_figures(printed[0], printed[0])]:
-            yield "totals", about
-    claimed = [entry for work in till.done for entry in work.on(tape)]
+        printed, documents = work.on(by_total.get(work.total, tape)), by_job[work.job.get("id")]
+        claimed.update(map(id, printed))
+        for name in _breaches(work.job.get("state"), printed, documents):
+            yield name, f"{work} on {code}: {printed}, {documents}"
     for entry in tape:
         closure = entry["kind"] == "z_report" and entry["number"] not in till.keypad_z_numbers
-        if (closure or is_ours(entry)) and entry not in claimed:
-            yield "duplicates", f"no job on {till.printer.code} accounts for {entry}"
+        if (closure or is_ours(entry)) and id(entry) not in claimed:
+            yield "duplicates", f"no job on {code} accounts for {entry}"
     for day, difference in _days(tape, journal).items():
         if difference:
-            yield "totals", f"day {day} on {till.printer.code} has {difference} more in the journal"
+            yield "totals", f"day {day} on {code} has {difference} more in the journal"
+
+
+def _breaches(state, printed, documents):
+    if len(printed) > 1:
+        yield "duplicates"
+    if state in ("failed", "cancelled"):
+        if printed or documents:
+            yield "failed"
+    elif state != "succeeded" or not printed:
+        yield "losses"
+    elif [_figures(each, printed[0]) for each in documents] != [_figures(printed[0], printed[0])]:
+        yield "totals"
 
 
 def _figures(document, entry):
@@ -55,10 +73,44 @@ def _days(tape, journal):
     return days
 
 
-def _journal(till):
-    documents, path = [], f"documents/?printer={till.printer.code}&page_size=1000"
-    while path:
-        page = till.office.get(path)
-        documents += [each for each in page["results"] if each["kind"] in _JOURNALED and each["job"]]
-        path = page["next"] and page["next"].partition("/api/v1/")[2]
-    return documents
+class Tally:
+    """Named counts, each by cause."""
+
+    def __init__(self):
+        self.counts = defaultdict(Counter)
+
+    def __iadd__(self, other):
+        for name, causes in other.counts.items():
+            self.counts[name].update(causes)
+        return self
+
+    def audit(self, till):
+        for work in till.done:
+            self.counts["jobs"][work.route] += 1
+            if work.job.get("state") == "failed":
+                self.counts["failures"][work.job["error"]["code"]] += 1
+            if work.review:
+                self.counts["reviews"][work.review] += 1
+        self.counts["faults"].update(+till.wire.struck)
+        for name, about in findings(till):
+            self.breach(name, till.driver, about)
+
+    def breach(self, name, cause, about):
+        print(f"{name}: {about}", file=sys.stderr)
+        self.counts[name][cause] += 1
+
+    def figure(self, work, name, setting="", **target):
+        causes = self.counts[name]
+        method = "; ".join(f"{cause} {count:,}" for cause, count in causes.most_common())
+        return Figure(work, causes.total(), method=setting + method, **target)
+
+    def figures(self, title, setting, jobs):
+        yield self.figure(f"{title}: jobs", "jobs", f"{setting}: ", at_least=jobs)
+        yield self.figure(f"{title}: faults that struck", "faults", at_least=1)
+        spared = ", ".join(kind for kind in Kind if kind not in self.counts["faults"])
+        kinds, method = len(self.counts["faults"]), spared and f"all but {spared}"
+        yield Figure(f"{title}: kinds of fault that struck", kinds, at_least=len(Kind), method=method)
+        for name, words in _MUST_BE_NONE.items():
+            yield self.figure(f"{title}: {words}", name, at_most=0)
+        yield self.figure(f"{title}: failed jobs", "failures")
+        yield self.figure(f"{title}: reviews", "reviews")

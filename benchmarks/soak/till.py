@@ -1,27 +1,22 @@
-"""One printer's seeded run of jobs and faults, with a person at hand for the reviews."""
+"""One printer's seeded run of jobs and faults, with a person at hand. A subclass carries the jobs."""
 
 import random
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from decimal import Decimal
 from zlib import crc32
 
+from benchmarks.soak.faults import AT_THE_KEYPAD, seconds_of
 from devices.capabilities import Capability
 from devices.conformance.samples import BUYER
+from devices.errors import Code
 from devices.money import CENT, ZERO
 from devices.registry import get_driver
-from devices.simulators.faults import LINE_FAULTS, Kind
-from tests.support.installation import eventually
-from tests.support.midway import MONEY
+from devices.simulators.faults import Kind
 
 _KINDS = {"receipts": 60, "invoices": 8, "refunds": 10, "cash_in": 8, "cash_out": 8, "z-reports": 6}
-_AT_A_FRAME = (
-    *LINE_FAULTS * 3,
-    *(Kind.POWER_CUT, Kind.POWER_CUT_AFTER, Kind.PAPER_OUT, Kind.COVER_OPEN) * 3,
-    *(Kind.DAY_OVERDUE, Kind.MEMORY_FULL, Kind.OTHER_DEVICE),
-)
-_BETWEEN_JOBS = (Kind.KEYPAD_SALE, Kind.KEYPAD_Z, Kind.OPEN_RECEIPT)
-_FAULTY_JOBS, _KEYPAD_JOBS = 0.2, 0.03
-_WAIT, _PATIENCE = 15, 600
+_MONEY = frozenset({"receipt", "invoice", "refund", "return", "cash_in", "cash_out"})
+_KEYPAD_JOBS = 0.03
 
 
 @dataclass
@@ -34,6 +29,7 @@ class Work:
     tape_to: int | None = None
     """The stretch of tape on which any Z-report is this job's."""
     job: dict = field(default_factory=dict)
+    """As the API shows it."""
     review: str = ""
 
     def on(self, tape):
@@ -44,30 +40,56 @@ class Work:
 
 def is_ours(entry):
     """Of the documents that move money."""
-    return entry["kind"] in {*MONEY, "return"} - {"z_report"} and "KEYPAD" not in entry["text"]
+    return entry["kind"] in _MONEY and "KEYPAD" not in entry["text"]
 
 
-class Till:
-    def __init__(self, office, printer, driver, seed):
-        self.office, self.printer, self.driver = office, printer, driver
+class Till(ABC):
+    def __init__(self, printer, wire, driver, seed):
+        self.printer, self.wire, self.driver = printer, wire, driver
         self.done, self.keypad_z_numbers = [], set()
         self._random = random.Random(f"{seed}/{printer.code}")
         self._drawer, self._refundable = ZERO, []
 
+    @abstractmethod
+    def journal(self):
+        """The printer's documents, each with its job, kind, number, total and z_number."""
+
+    @abstractmethod
+    def _arm(self, work):
+        """Deals this job's faults."""
+
+    @abstractmethod
+    def _see_through(self, work):
+        """Keeps `work.job` up to date, and calls `_review` where it must. False if the job never ends."""
+
+    @abstractmethod
+    def _cancel_document(self):
+        """Has the back office end a slip that is open, which no key of the printer does."""
+
+    @abstractmethod
+    def _resolve(self, work, printed, number):
+        """States what the paper shows."""
+
+    @abstractmethod
+    def _save_printer(self):
+        """Lets a password that was refused be sent again."""
+
     def run(self, jobs):
         for index in range(jobs):
+            if self.done:
+                self.done[-1].tape_to = len(self.printer.tape())
             if self._random.random() < _KEYPAD_JOBS:
-                self._use_keypad()
+                self._use_keypad(AT_THE_KEYPAD)
             work = self._choose(Decimal("5.00") + 7 * CENT * index)
             work.tape_from = len(self.printer.tape())
-            if self.done and self.done[-1].tape_to is None:
-                self.done[-1].tape_to = work.tape_from
             self.done.append(work)
-            if self._random.random() < _FAULTY_JOBS:
-                self._arm()
-            if not self._see_through(work, f"job-{index}"):
+            self._arm(work)
+            if not self._see_through(work):
                 break
-            self._count(work)
+            if work.job["state"] == "succeeded":
+                self._count(work)
+            elif work.job["error"]["code"] in (Code.WRONG_PASSWORD, Code.LOCKED):
+                self._correct_password()
         # Whatever the printer still holds comes out now, and is audited too.
         self.printer.clear()
 
@@ -103,8 +125,6 @@ class Till:
 
     def _count(self, work):
         """Keeps track of the drawer, so that few jobs fail for want of cash."""
-        if work.job["state"] != "succeeded":
-            return
         if work.total is None:
             self._drawer, self._refundable = ZERO, []
             return
@@ -113,45 +133,32 @@ class Till:
         if "lines" in work.body and not cards:
             self._refundable.append(work)
 
-    def _arm(self):
-        first = self._random.randint(1, 10)
-        for _ in range(self._random.choice((1, 1, 2, 3))):
-            kind, seconds = self._random.choice(_AT_A_FRAME), self._random.uniform(0.3, 2)
-            self.printer.inject(kind, first + self._random.randrange(4), seconds)
+    def _deal(self, kind, frame):
+        # The first device that answers is taken for the printer.
+        if kind is not Kind.OTHER_DEVICE or len(self.done) > 1:
+            self.printer.inject(kind, frame, seconds_of(kind, self._random))
 
-    def _use_keypad(self):
-        kind, before = self._random.choice(_BETWEEN_JOBS), len(self.printer.tape())
-        if self.done:
-            self.done[-1].tape_to = before
+    def _use_keypad(self, kinds):
+        kind, before = self._random.choice(kinds), len(self.printer.tape())
         self.printer.inject(kind, seconds=1.5)
         if kind is Kind.KEYPAD_Z:
             self.keypad_z_numbers |= {each["number"] for each in self.printer.tape()[before:]}
             self._drawer, self._refundable = ZERO, []
 
-    def _see_through(self, work, key):
-        """False if the job never ends."""
-        path = f"printers/{self.printer.code}/{work.route}/?wait={_WAIT}"
-        for _ in range(_PATIENCE // _WAIT):
-            # As a POS would: the same request with the same key, until the answer is final.
-            status, answer = self.office.request("POST", path, work.body, key)
-            assert status in (200, 202, 503), (self.printer.code, work, answer)
-            work.job = answer if status != 503 else work.job
-            if status == 202 and answer["state"] == "needs_review":
-                self._review(work)
-            elif status == 200:
-                return True
-        return False
+    def _correct_password(self):
+        """Some families lock themselves after wrong passwords, until they are switched off and on."""
+        self.printer.clear()
+        self.wire.simulator.power_on()
+        self._save_printer()
 
     def _review(self, work):
-        """Puts the printer right, ends any open receipt at the keypad, and reads the paper."""
-        work.review = f"{self.driver} {work.job['kind']}: {work.job['error']['message'].split('. ')[0]}"
+        """Puts the printer right, ends whatever is open on it, and reads the paper."""
+        error, simulator = work.job["error"], self.wire.simulator
+        work.review = f"{self.driver} {work.route}: {error['message'].split('. ')[0]}"
         self.printer.clear()
-        simulator = self.printer.port.wire.simulator
-        if (document := simulator.core.state.open) and document.kind != "slip":
+        if (document := simulator.core.state.open) and document.kind == "slip":
+            self._cancel_document()
+        elif document:
             (simulator.keypad_close if document.payments else simulator.keypad_cancel)()
         printed = work.on(self.printer.tape())
-        finding = {"finding": "printed" if printed else "not_printed", "reason": "Read from the tape."}
-        if printed and printed[0]["number"]:
-            finding["number"] = printed[0]["number"]
-        path = f"jobs/{work.job['id']}/resolve/"
-        eventually(lambda: self.office.request("POST", path, finding)[0] != 503)
+        self._resolve(work, bool(printed), (printed and printed[0]["number"]) or None)
