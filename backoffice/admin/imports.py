@@ -190,7 +190,9 @@ def _cells(plan: Plan, entry: Entry) -> Iterator[tuple[Any, str]]:
 
 def _problems_file(plan: Plan) -> HttpResponse:
     columns = [Column(name) for name in ("row", "column", "cell", "cause")]
-    rows = ((str(each.row), str(each.column or ""), each.cell, each.cause) for each in plan.problems())
+    rows = (
+        (str(each.row), str(each.column or ""), each.cell, translated(each.cause)) for each in plan.problems()
+    )
     return HttpResponse(
         csv_file.write_csv(columns, rows, csv_file.EXCEL),
         csv_file.MEDIA_TYPE,

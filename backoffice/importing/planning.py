@@ -116,8 +116,8 @@ class Planner:
             refused = {problem.field for problem in entry.problems}
             for field in kind.required:
                 if field not in refused and kind.get(entry.after, field) in (None, ""):
-                    absent = f'This is new, so the file needs the column "{field}".'
-                    kind.refuse(entry, field, str(_empty()) if field in self._table.columns else absent)
+                    cause = f'This is new, so the file needs the column "{field}".'
+                    kind.refuse(entry, field, str(_empty()) if field in self._table.columns else cause)
         if not entry.problems:
             kind.check(entry)
 

@@ -20,7 +20,6 @@ _SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 _LONGEST = 40
-_NAMES = {".": "point", ",": "comma"}
 
 
 class Prices:
@@ -47,8 +46,12 @@ class Prices:
             raise BadCell("A price has at most 10 digits before its decimals.")
         if not has_places(price, 2):
             settled = _AMBIGUOUS.fullmatch(found[3]) and not isinstance(cell, Typed)
-            why = f"The other prices have a decimal {_NAMES[mark]}, so this" if settled else "This"
-            raise BadCell(f"{why} has more than 2 decimals. Round it: prices are not rounded for you.")
+            why = (
+                f'The other prices have the decimal mark "{mark}", so this has more than 2 decimals.'
+                if settled
+                else "This has more than 2 decimals."
+            )
+            raise BadCell(f"{why} Round it: prices are not rounded for you.")
         return round(price, 2)
 
     def currencies_of(self, cell: str) -> tuple[str, ...]:
@@ -63,7 +66,7 @@ class Prices:
 
     def check_currency(self, currency: str) -> None:
         if currency and self._currencies and currency not in self._currencies:
-            ours = " or ".join(sorted(self._currencies))
+            ours = "/".join(sorted(self._currencies))
             raise BadCell(f"The price is in {currency}, but this catalogue is in {ours}.")
 
     def _mark(self, digits: str) -> str:
@@ -74,10 +77,14 @@ class Prices:
             found = filter(None, map(_PRICE.fullmatch, written))
             self._marks = {mark for each in found if (mark := _only_mark(each[3]))}
         if len(self._marks) != 1:
-            others = "use both decimal marks" if self._marks else "do not show the decimal mark"
+            mark = digits[-4]
+            why = (
+                "The other prices use both decimal marks."
+                if self._marks
+                else "The other prices do not show the decimal mark."
+            )
             raise BadCell(
-                f"This is ambiguous: the {_NAMES[digits[-4]]} may mark thousands or decimals, and the other "
-                f"prices {others}. Write it with 2 decimals."
+                f'This is ambiguous: "{mark}" may mark thousands or decimals. {why} Write it with 2 decimals.'
             )
         return next(iter(self._marks))
 

@@ -38,6 +38,7 @@ _MESSAGE_CALLS = frozenset(
             "_put_off",
             "_require",
             "body",
+            "refuse",
         ),
     }
 )

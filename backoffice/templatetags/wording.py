@@ -108,6 +108,11 @@ _NAMES: dict[str, Any] = {
     "drift_seconds": _("Seconds ahead of the store's time"),
     "receipts": _("Receipts today"),
     "cancelled": _("Cancelled receipts"),
+    "plus": _("PLUs"),
+    "sent": _("Sent"),
+    "deleted": _("Items deleted"),
+    "done": _("Items done"),
+    "automatic": _("Started by Tillhouse"),
     "problem_count": _("Items not taken"),
     "confirm": _("Confirmed for serial number"),
 }

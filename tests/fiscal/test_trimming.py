@@ -8,6 +8,7 @@ from django.db import connection
 from django.utils import timezone
 
 from backoffice.admin.jobs.detail import timeline
+from backoffice.admin.pages import address
 from backoffice.celery import PERIODIC
 from fiscal import tasks
 from fiscal.closing.comparison import figures
@@ -17,6 +18,8 @@ from fiscal.journal.chain import first_break
 from fiscal.models import Job, Membership, RowChange, Standing
 from fiscal.node import tracking
 from tests.fiscal.test_review import in_doubt
+from tests.support.pages import words
+from tests.support.people import logged_in, person
 
 on_sqlite = pytest.mark.skipif(connection.vendor != "sqlite", reason="about SQLite, which a node runs on")
 
@@ -55,6 +58,13 @@ def test_a_receipt_is_trimmed_after_the_stated_days_and_not_before(shop, api, se
     assert [step.state for step in timeline(Job.objects.get(pk=job.pk))] == ["queued", "running", "succeeded"]
     assert first_break(till.printer) is None
     assert tasks.trim_jobs.name in PERIODIC
+
+
+def test_a_jobs_page_says_that_it_was_trimmed(counter):
+    job, staff = counter().sell(), logged_in(person("admin"))
+    assert "have been removed" not in words(staff.get(address(job)))
+    trim_everything()
+    assert "have been removed" in words(staff.get(address(job)))
 
 
 def test_keys_and_refund_limits_outlast_trimming(counter):

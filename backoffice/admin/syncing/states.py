@@ -16,6 +16,7 @@ from backoffice.admin.pages import address, require, show, visible_row
 from backoffice.admin.sending import Refusable, cause_of
 from backoffice.templatetags.tillhouse import NOTHING, badge, store_time
 from devices.errors import InvalidRequest
+from fiscal.db.translating import translated
 from fiscal.errors import Rejected
 from fiscal.jobs.submitting import submit
 from fiscal.models import Printer, SyncProblem, SyncState
@@ -106,7 +107,8 @@ class SyncStateAdmin(ScopedAdmin):
     def state(self, state: Any) -> str:
         progress = _("%(done)s of %(total)s") % state.progress if state.progress else ""
         shown = badge(Status(state.status).label, _TONES.get(state.status, "neutral"))
-        return format_html('{} <span class="th-muted">{}</span>', shown, state.reason or progress)
+        detail = translated(state.reason) if state.reason else progress
+        return format_html('{} <span class="th-muted">{}</span>', shown, detail)
 
     @admin.display(description=_("Not taken"), ordering="problem_count")
     def not_taken(self, state: Any) -> str:

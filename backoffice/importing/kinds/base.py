@@ -158,10 +158,11 @@ class Kind(ABC):
 
     def refuse_twins(self, first: Entry, later: Entry, field: str) -> None:
         """Neither row is preferred."""
-        cause = f"This {field} appears twice: it is in row {{}} too."
-        self.refuse(later, field, cause.format(first.row))
+        pairs = [(later, first)]
         if not any(problem.field == field for problem in first.problems):
-            self.refuse(first, field, cause.format(later.row))
+            pairs.append((first, later))
+        for entry, twin in pairs:
+            self.refuse(entry, field, f"This {field} appears twice: it is in row {twin.row} too.")
 
 
 class Codes:

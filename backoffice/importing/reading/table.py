@@ -121,12 +121,12 @@ def _find_header(rows: Rows, vocabulary: Vocabulary, key: Collection[str]) -> _H
 def _checked(header: _Header, vocabulary: Vocabulary, key: Collection[str]) -> _Header:
     """A message quotes only known headers. Any other cell might be a password."""
     if not header.complete:
-        missing = " and ".join(name for name in key if name not in header.places)
+        missing = ", ".join(name for name in key if name not in header.places)
         cause = "No header was found."
         if len(header.places) > 1:
             cause = f"The header in row {header.number} has no column for {missing}."
         raise Unreadable(
-            f"{cause} A row above the data must name the columns: {' and '.join(key)}, and some of "
+            f"{cause} A row above the data must name the columns: {', '.join(key)}, and some of "
             f"{', '.join(name for name in vocabulary.fields if name not in key)}.",
             code="no_header",
         )

@@ -263,8 +263,9 @@ class _Cells:
 
     def _keep(self, value: str) -> None:
         if self._place >= MOST_COLUMNS or self._number > _LAST_ROW:
-            where = self._cell.get("r") or f"a cell of row {self._number}"
-            raise TooLarge(f"The sheet is too large: its content reaches as far as {where}.")
+            if where := self._cell.get("r"):
+                raise TooLarge(f"The sheet is too large: its content reaches as far as {where}.")
+            raise TooLarge(f"The sheet is too large in row {self._number}.")
         if self._place < len(self._row):
             raise ValueError("The cells are out of order.")
         self._row += [""] * (self._place - len(self._row))

@@ -101,7 +101,7 @@ def test_the_rest_of_the_column_settles_the_decimal_mark(cell, other, value):
 @pytest.mark.parametrize(
     ("others", "cause"),
     [
-        (["2,50"], "have a decimal comma, so this has more than 2 decimals"),
+        (["2,50"], 'have the decimal mark ",", so this has more than 2 decimals'),
         (["2,50", "2.50"], "use both decimal marks"),
         (["7", "1 000"], "do not show the decimal mark"),
     ],

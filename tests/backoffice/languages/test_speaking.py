@@ -17,6 +17,7 @@ from fiscal.db.translating import translated
 from fiscal.models import Job, Plu, Recipient
 from tests.support.pages import form_on, submit, words
 from tests.support.people import logged_in, person
+from tests.support.spreadsheets import planned
 
 POLISH = {"Accept-Language": "pl-PL,pl;q=0.9,en;q=0.5"}
 
@@ -72,7 +73,28 @@ def test_a_stored_error_is_shown_in_the_readers_language(marked, pole, api, coun
     till = counter("eltrade")
     job = till.submit("receipt", till.sale("1.50"))
     api.post(f"jobs/{job.pk}/cancel/")
-    assert "«The job was cancelled" in words(pole.get(f"/admin/fiscal/job/{job.pk}/change/", follow=True))
+    shown = words(pole.get(f"/admin/fiscal/job/{job.pk}/change/", follow=True))
+    assert shown.count("«The job was cancelled") == shown.count("The job was cancelled") == 2
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "nr;name;price;vat\n1;Sok;1,234;5",
+        "nr;name;price;vat\n1;Sok;1,234;5\n2;Ser;2,50;5",
+        "nr;name;price;vat\n1;Sok;1,234;5\n2;Ser;2,50;5\n3;Mak;2.50;5",
+        "nr;name;price;vat\n1;Sok;1,2345;5",
+        "nr;name;price;vat\n1;Sok;1;5\n1;Ser;1;5",
+        "nr;name;price;vat;barcode\n1;Sok;1;5;96385074",
+        "nr;name;price;vat;other_barcodes\n1;Sok;1;5;96385074",
+        "nr;name;price\n1;Sok;1",
+    ],
+)
+def test_no_english_word_is_left_in_the_cause_of_a_refused_row(db, rows):
+    Plu.objects.create(country="PL", number=9, name="Мак", price=1, vat="5", barcode="96385074")
+    cause = next(planned(rows).problems()).cause
+    with translation.override("bg"):
+        assert set(re.findall("[A-Za-z]+", translated(cause))) <= {"PLU", "number", "vat"}
 
 
 def test_a_form_shows_and_takes_the_decimal_comma(pole):
