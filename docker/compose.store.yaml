@@ -1,4 +1,4 @@
-# A store's worker. docs/deployment.md says how to fill in the .env beside this file.
+# A store's worker. docs/store-worker.md says how to fill in the .env beside this file.
 name: tillhouse-store
 
 services:

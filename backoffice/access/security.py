@@ -1,4 +1,4 @@
-"""The settings that guard the installation. docs/access.md explains those that come from the environment."""
+"""The settings that guard the installation. docs/settings.md lists those that come from the environment."""
 
 import re
 from datetime import timedelta

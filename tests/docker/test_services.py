@@ -82,7 +82,7 @@ class Chain(Installation):
         return self.execute(command, service).returncode == 0
 
     def store_variables(self, site, host="localhost", authority=None):
-        """A store's .env, as docs/deployment.md has it."""
+        """A store's .env, as docs/store-worker.md has it."""
         authority, ports, passwords = authority or self.servers.authority, self.ports, self.passwords
         return {
             "TILLHOUSE_SITE": site,
