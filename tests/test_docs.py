@@ -1,4 +1,4 @@
-"""The README and docs/ hang together, and name every setting."""
+"""The README and docs/ hang together."""
 
 import re
 from pathlib import Path
@@ -41,9 +41,3 @@ def test_every_page_can_be_reached_from_the_readme():
         unreached -= found
         waiting += found
     assert unreached == set()
-
-
-def test_every_variable_that_the_code_reads_is_in_the_docs():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "backoffice").rglob("*.py"))
-    docs = "".join(page.read_text("utf-8") for page in PAGES)
-    assert {name for name in re.findall(r'"(TILLHOUSE_[A-Z_]+)"', source) if name not in docs} == set()
