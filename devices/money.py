@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from typing import Final, TypeVar
 
 ZERO: Final = Decimal("0.00")
@@ -27,7 +28,12 @@ def has_places(number: Decimal, places: int) -> bool:
 
 def vat_rate(value: object) -> str:
     """A rate in the one form in which rates are stored and compared: `23`, `5.5` or `exempt`."""
-    text = str(value).strip().lower()
+    return _vat_rate(str(value))
+
+
+@lru_cache(maxsize=64)
+def _vat_rate(given: str) -> str:
+    text = given.strip().lower()
     if text == EXEMPT:
         return EXEMPT
     try:

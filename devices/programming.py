@@ -25,7 +25,7 @@ _CLOCK_TOLERANCE = timedelta(seconds=90)
 
 
 def _text(driver: type[Driver], settings: Settings, field: str, text: str, longest: int) -> str:
-    fitted = driver.alphabet_for(settings).fit(text)
+    fitted = driver.alphabet_for(settings).fit(text) if text else ""
     if len(fitted) > longest:
         raise InvalidRequest(field, f"{fitted!r} has {len(fitted)} characters; this printer holds {longest}")
     if text and not fitted:
@@ -59,12 +59,14 @@ def fit_plu(driver: type[Driver], settings: Settings, plu: Plu) -> Plu:
     if plu.unit:
         driver.require(Capability.PLU_UNITS, "unit")
     unit = _text(driver, settings, "unit", plu.unit, limits.unit_length)
-    return replace(plu, name=_name(driver, settings, plu.name, limits.plu_name_length), unit=unit)
+    name = _name(driver, settings, plu.name, limits.plu_name_length)
+    return plu if (name, unit) == (plu.name, plu.unit) else replace(plu, name=name, unit=unit)
 
 
 def program_plu(driver: Driver, plu: Plu, held: Plu | None = None) -> Plu:
     plu = fit_plu(type(driver), driver.settings, plu)
-    plu = replace(plu, vat_group=find_group(driver.groups, plu.vat, plu.vat_group).letter)
+    if (letter := find_group(driver.groups, plu.vat, plu.vat_group).letter) != plu.vat_group:
+        plu = replace(plu, vat_group=letter)
     driver.write_plu(plu, held)
     _confirm(f"PLU {plu.number}", plu, driver.read_plu(plu.number))
     return plu

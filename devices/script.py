@@ -1,7 +1,7 @@
 """A document as the steps that a driver will take, so that it can be taken up again after any of them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, auto
 
@@ -64,7 +64,7 @@ class Script:
     ) -> None:
         """The keywords say by how much the step moves what `Driver.progress` shows."""
         mark = self.steps[-1].mark if self.steps else Mark()
-        moved = replace(mark, amount=mark.amount + amount, items=mark.items + items, paid=mark.paid + paid)
+        moved = Mark(mark.amount + amount, mark.items + items, mark.paid + paid)
         self.steps.append(Step(run, moved))
 
     def point_of_no_return(self) -> None:

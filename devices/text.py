@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 
 from anyascii import anyascii
 
@@ -20,8 +21,7 @@ class Alphabet:
 
     def fit(self, text: str, width: int | None = None) -> str:
         """One line that prints as text: transliterated where needed, and cut to `width`."""
-        safe = "".join(map(self._character, unicodedata.normalize("NFC", text)))
-        return " ".join(safe.split())[:width].rstrip()
+        return " ".join(self._safe(text).split())[:width].rstrip()
 
     def wrap(self, text: str, width: int) -> list[str]:
         """The whole text over as many lines as it needs. An empty line stays."""
@@ -29,7 +29,11 @@ class Alphabet:
 
     def line(self, text: str) -> str:
         """Like `fit`, but keeps the spaces with which the text is laid out."""
-        return "".join(map(self._character, unicodedata.normalize("NFC", text))).rstrip()
+        return self._safe(text).rstrip()
+
+    def _safe(self, text: str) -> str:
+        text = unicodedata.normalize("NFC", text)
+        return text if _plain_characters(self).issuperset(text) else "".join(map(self._character, text))
 
     def _rows(self, line: str, width: int) -> list[str]:
         return textwrap.wrap(self.line(line), width) or [""]
@@ -49,3 +53,10 @@ class Alphabet:
     def _prints(self, character: str) -> bool:
         encodable = bool(character.encode(self.code_page, "ignore"))
         return encodable and character.isprintable() and character not in self.forbidden
+
+
+@cache
+def _plain_characters(alphabet: Alphabet) -> frozenset[str]:
+    """The code page's characters that print as they are. Nearly all text has no others."""
+    characters = bytes(range(256)).decode(alphabet.code_page, "ignore")
+    return frozenset(each for each in characters if alphabet._character(each) == each)

@@ -6,9 +6,13 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 from devices.money import has_places
+
+_WHOLE = re.compile(r"-?[0-9]{1,20}")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,18}\.?[0-9]{0,8}|\.[0-9]{1,8})")
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Integer(Field):
     """Padded with zeros to this many."""
 
     def clean(self, value: Any) -> int:
-        if not re.fullmatch(r"-?[0-9]{1,20}", str(value)) or not self.low <= int(value) <= self.high:
+        if not _WHOLE.fullmatch(str(value)) or not self.low <= int(value) <= self.high:
             raise ValueError(f"must be {self.describe()}")
         return int(value)
 
@@ -87,12 +91,17 @@ class Number(Field):
 
     def clean(self, value: Any) -> Decimal:
         try:
-            number = Decimal(str(value))
+            number = value if type(value) is Decimal else Decimal(str(value))
         except ArithmeticError:
             number = Decimal("NaN")
-        if not has_places(number, self.places) or not Decimal(self.low) <= number <= Decimal(self.high):
+        low, high = self._bounds
+        if not has_places(number, self.places) or not low <= number <= high:
             raise ValueError(f"must be {self.describe()}")
         return number + 0  # -0 would be written with its sign
+
+    @cached_property
+    def _bounds(self) -> tuple[Decimal, Decimal]:
+        return Decimal(self.low), Decimal(self.high)
 
     def write(self, value: Decimal, code_page: str) -> bytes:
         if not self.point:
@@ -101,13 +110,7 @@ class Number(Field):
         return text.replace(".", self.point).encode()
 
     def read(self, raw: bytes, code_page: str) -> Decimal:
-        text = raw.replace(b" ", b"").replace(b",", b".").rstrip(b"%").decode("ascii")
-        if not re.fullmatch(r"[+-]?(?:[0-9]{1,18}\.?[0-9]{0,8}|\.[0-9]{1,8})", text):
-            raise ValueError("is not a number")
-        number = Decimal(text)
-        if "." not in text and (self.bare_is_minor or not self.point):
-            number = number.scaleb(-self.places)
-        return (round(number, self.places) if has_places(number, self.places) else number) + 0
+        return _read_number(bytes(raw), self.places, self.bare_is_minor or not self.point)
 
     def describe(self) -> str:
         upper = f" to {self.high}" if self.high != 10**12 else ""
@@ -116,6 +119,18 @@ class Number(Field):
     @property
     def pattern(self) -> bytes:
         return rb" *[+-]? *[0-9]+(?:%s[0-9]*)?%%? *" % re.escape(self.point or ".").encode()
+
+
+@lru_cache(maxsize=256)
+def _read_number(raw: bytes, places: int, bare_is_minor: bool) -> Decimal:
+    """Remembered, because most of the registers in a reply are zero."""
+    text = raw.replace(b" ", b"").replace(b",", b".").rstrip(b"%").decode("ascii")
+    if not _DECIMAL.fullmatch(text):
+        raise ValueError("is not a number")
+    number = Decimal(text)
+    if "." not in text and bare_is_minor:
+        number = number.scaleb(-places)
+    return (round(number, places) if has_places(number, places) else number) + 0
 
 
 @dataclass(frozen=True)
@@ -137,11 +152,12 @@ class Text(Field):
         if not isinstance(value, str):
             raise ValueError("must be text")
         lines = value.split("\n")
-        if len(lines) > self.lines or not all(line.isprintable() for line in lines):
+        if len(lines) > self.lines or not all(map(str.isprintable, lines)):
             raise ValueError("must not hold control characters or more lines than the printer takes")
-        if used := [character for character in self.forbidden if character in value]:
-            raise ValueError(f"must not hold {used[0]!r}, which the printer reads as a separator")
-        fits = len(value) >= self.shortest and all(len(line) <= self.longest for line in lines)
+        for character in self.forbidden:
+            if character in value:
+                raise ValueError(f"must not hold {character!r}, which the printer reads as a separator")
+        fits = len(value) >= self.shortest and max(map(len, lines)) <= self.longest
         if not fits or (self.matching and not re.fullmatch(self.matching, value)):
             raise ValueError(f"must be {self.describe()}")
         return value

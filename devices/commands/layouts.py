@@ -27,6 +27,18 @@ class Layout(ABC):
     def required(self, field: Field) -> bool:
         return not field.optional
 
+    @cached_property
+    def by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
+    @cached_property
+    def required_names(self) -> frozenset[str]:
+        return frozenset(field.name for field in self.fields if self.required(field))
+
+    @cached_property
+    def has_secrets(self) -> bool:
+        return any(field.secret for field in self.fields)
+
 
 class Sequence(Layout):
     """Fields and literal text, one after another: `Sequence("S", plu, Maybe("*", quantity))`."""
@@ -50,12 +62,14 @@ class Sequence(Layout):
     def join(self, written: Mapping[str, bytes]) -> bytes:
         data = b""
         for part in self.parts:
-            if isinstance(part, Field):
-                if part.name not in written and not part.optional:
-                    raise ValueError(f"{part.name} must be given too")
-                data += written.get(part.name, b"")
-            else:
-                data += part if isinstance(part, bytes) else part.join(written)
+            if isinstance(part, bytes):
+                data += part
+            elif not isinstance(part, Field):
+                data += part.join(written)
+            elif part.name in written:
+                data += written[part.name]
+            elif not part.optional:
+                raise ValueError(f"{part.name} must be given too")
         return data
 
     def split(self, data: bytes, *, exact: bool = False) -> dict[str, bytes]:
@@ -64,9 +78,8 @@ class Sequence(Layout):
         match = self._expression.fullmatch(data)
         if match is None:
             raise ValueError("the data has another layout")
-        found = match.groupdict()
-        kept = (field.name for field in self.fields if found[field.name] or self.required(field))
-        return {name: found[name] for name in kept}
+        required = self.required_names
+        return {name: raw for name, raw in match.groupdict().items() if raw or name in required}
 
     @cached_property
     def _expression(self) -> re.Pattern[bytes]:
@@ -90,7 +103,7 @@ class Maybe(Sequence):
         return False
 
     def join(self, written: Mapping[str, bytes]) -> bytes:
-        return super().join(written) if any(field.name in written for field in self.fields) else b""
+        return b"" if self.by_name.keys().isdisjoint(written) else super().join(written)
 
     @property
     def pattern(self) -> bytes:
@@ -110,6 +123,7 @@ class Separated(Layout):
         self.separator = separator.encode("ascii")
         self.cells = tuple(cell if isinstance(cell, Field | Sequence) else Sequence(cell) for cell in cells)
         self.terminated, self.rest = terminated, rest
+        self._sequences = tuple(Sequence(cell) for cell in self.cells)
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
@@ -119,11 +133,11 @@ class Separated(Layout):
         return Sequence(*self.cells).required(field)
 
     def join(self, written: Mapping[str, bytes]) -> bytes:
-        cells = [Sequence(cell).join(written) for cell in self.cells]
+        cells = [cell.join(written) for cell in self._sequences]
         if any(self.separator in cell for cell in (cells[:-1] if self.rest else cells)):
             raise ValueError(f"a value holds the separator {self.separator.decode()!r}")
         if self.terminated:
-            return b"".join(cell + self.separator for cell in cells)
+            return self.separator.join([*cells, b""])
         while cells and not cells[-1] and _may_be_absent(self.cells[len(cells) - 1]):
             cells.pop()
         return self.separator.join(cells)
@@ -140,7 +154,10 @@ class Separated(Layout):
                 continue
             if raw is None:
                 raise ValueError("the data has too few fields")
-            fields |= {cell.name: raw} if isinstance(cell, Field) else cell.split(raw, exact=True)
+            if isinstance(cell, Field):
+                fields[cell.name] = raw
+            else:
+                fields |= cell.split(raw, exact=True)
         return fields
 
 

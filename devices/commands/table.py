@@ -36,15 +36,14 @@ class Command:
         return f"{self.code} ({self.code:02X}h)" if isinstance(self.code, int) else self.code
 
     def encode(self, values: Mapping[str, Any], code_page: str, *, blanked: bool = False) -> bytes:
-        fields = {field.name: field for field in self.request.fields}
+        fields = self.request.by_name
         for name in values:
             if name not in fields:
                 raise InvalidRequest(name, f"{self.name} takes {', '.join(fields) or 'no fields'}")
         written = {}
         for name, field in fields.items():
-            value = field.default if values.get(name) is None else values[name]
-            if value is None:
-                if self.request.required(field):
+            if (value := values.get(name)) is None and (value := field.default) is None:
+                if name in self.request.required_names:
                     raise InvalidRequest(name, f"{self.name} needs {name}: {field.describe()}")
                 continue
             try:
@@ -64,13 +63,13 @@ class Command:
     def read_reply(self, data: bytes, code_page: str) -> Values:
         """An optional field that is absent comes back as None."""
         try:
-            return {field.name: None for field in self.reply.fields} | _read(self.reply, data, code_page)
+            return dict.fromkeys(self.reply.by_name) | _read(self.reply, data, code_page)
         except ValueError as error:
             raise NoAnswer(Code.BAD_REPLY, f"the reply to {self.name} cannot be read: {error}") from None
 
     @property
     def reply_is_secret(self) -> bool:
-        return any(field.secret for field in self.reply.fields)
+        return self.reply.has_secrets
 
     def without_secrets(self, values: Mapping[str, Any]) -> Values:
         secret = {field.name for field in (*self.request.fields, *self.reply.fields) if field.secret}

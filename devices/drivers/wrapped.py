@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from devices.commands import Command, Effect, Explanation, Values
@@ -60,11 +61,14 @@ class WrappedDriver(Driver):
                 "fields", f"the fields are longer than a frame's {self.longest_request} bytes"
             )
         self._sequence = self._sequence + 1 if self._sequence < _LAST_SEQUENCE else _FIRST_SEQUENCE
-        request = self.scheme.request(self._sequence, code, data)
-        blanked = command.encode(values, CODE_PAGE, blanked=True)
+        shown = request = self.scheme.request(self._sequence, code, data)
+        blanked = data
+        if command.request.has_secrets:
+            blanked = command.encode(values, CODE_PAGE, blanked=True)
+            shown = self.scheme.request(self._sequence, code, blanked)
         for _ in range(_TRIES):
             self.link.write(request)
-            self.trace.sent(command.name, _text(blanked), self.scheme.request(self._sequence, code, blanked))
+            self.trace.sent(command.name, _text(blanked), shown)
             reply = self._await_reply(command, request, any_command)
             if isinstance(reply, Frame):
                 self._note(command, reply)
@@ -84,7 +88,8 @@ class WrappedDriver(Driver):
         give_up = link.now() + command.seconds
         quiet_until = link.now() + link.transit(len(request)) + _SILENCE
         while data := link.read(quiet_until - link.now()):
-            quiet_until = link.now() + _SILENCE
+            now = link.now()
+            quiet_until = now + _SILENCE
             for event in parser.feed(data):
                 if isinstance(event, Frame):
                     ours = event.sequence == self._sequence and (any_command or event.command == command.code)
@@ -97,21 +102,21 @@ class WrappedDriver(Driver):
                     trouble = "NAK" if event.value == NAK else "silence"
             if trouble != "silence":
                 # Noise can look like either, so allow the 60 ms in which a real reply or a SYN would come.
-                quiet_until = link.now() + 0.1
-            if link.now() > give_up:
+                quiet_until = now + 0.1
+            if now > give_up:
                 raise NoAnswer(Code.BUSY, f"{command.name} took more than {command.seconds:g} s")
         return trouble
 
     def _note(self, command: Command, reply: Frame) -> None:
         status = reply.status or b""
-        self.last_status = read_status(self.status_bits, status)
-        secret = any(each.reply_is_secret for each in (command, *self._stale_candidates(command, reply)))
+        self.last_status = _status_of(type(self), status)
+        secret = command.reply_is_secret or (
+            reply.command != command.code
+            and any(stale.reply_is_secret for stale in self.commands.with_code(reply.command))
+        )
         data = BLANK.encode() if secret else reply.data
         raw = self.scheme.reply(reply.sequence, reply.command, data, status) if secret else reply.raw
         self.trace.received(command.name, _text(data), raw)
-
-    def _stale_candidates(self, command: Command, reply: Frame) -> list[Command]:
-        return [] if reply.command == command.code else self.commands.with_code(reply.command)
 
     @classmethod
     def explain(cls, frame: bytes) -> Explanation:
@@ -140,6 +145,11 @@ class WrappedDriver(Driver):
             refused=refused,
             status=flags,
         )
+
+
+@lru_cache(maxsize=256)
+def _status_of(family: type[WrappedDriver], status: bytes) -> Status:
+    return read_status(family.status_bits, status)
 
 
 def _text(data: bytes) -> str:

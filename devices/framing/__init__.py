@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+_NIBBLES = bytes.maketrans(b"abcdef", b":;<=>?")
+
 
 class Event(Protocol):
     """Something a parser found on the line."""
@@ -54,7 +56,7 @@ def only_frame(parser: Parser, data: bytes) -> Event:
 
 def to_nibbles(value: int, count: int) -> bytes:
     """Hexadecimal digits with 30h added to each, so that 1AE3h is `1:>3`."""
-    return bytes(0x30 + (value >> shift & 0xF) for shift in range(4 * (count - 1), -1, -4))
+    return (b"%0*x" % (count, value % 16**count)).translate(_NIBBLES) if count else b""
 
 
 def from_nibbles(digits: bytes) -> int | None:

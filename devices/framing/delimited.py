@@ -2,11 +2,17 @@
 
 import re
 from abc import ABC, abstractmethod
+from functools import cache
 from typing import Generic, TypeVar
 
 from devices.framing import Byte, Damaged
 
 FrameT = TypeVar("FrameT")
+
+
+@cache
+def _any_of(delimiters: bytes) -> re.Pattern[bytes]:
+    return re.compile(b"[%s]" % re.escape(delimiters))
 
 
 class DelimitedParser(ABC, Generic[FrameT]):
@@ -18,12 +24,14 @@ class DelimitedParser(ABC, Generic[FrameT]):
 
     def __init__(self) -> None:
         self._held = bytearray()
-        self._delimiter = re.compile(b"[%s]" % re.escape(self.starts + bytes([self.end])))
+        self._delimiter = _any_of(self.starts + bytes([self.end]))
 
     @abstractmethod
     def _parse(self, raw: bytes) -> FrameT | Damaged: ...
 
     def feed(self, data: bytes) -> list[FrameT | Byte | Damaged]:
+        if not self._held and self._is_one_frame(data):
+            return [self._parse(bytes(data))]
         events: list[FrameT | Byte | Damaged] = []
         at = 0
         while at < len(data):
@@ -48,6 +56,15 @@ class DelimitedParser(ABC, Generic[FrameT]):
                 elif len(self._held) >= self.longest:
                     events.append(Damaged("the frame has no end", self._release()))
         return events
+
+    def _is_one_frame(self, data: bytes) -> bool:
+        """As nearly every read is."""
+        return (
+            2 <= len(data) <= self.longest
+            and data[0] in self.starts
+            and data[-1] == self.end
+            and not self._delimiter.search(data, 1, len(data) - 1)
+        )
 
     def _release(self) -> bytes:
         raw = bytes(self._held)

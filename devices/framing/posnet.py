@@ -9,6 +9,7 @@ from devices.framing import Damaged, FramingError
 from devices.framing.delimited import DelimitedParser
 
 STX, ETX = 0x02, 0x03
+_CHECKSUM = re.compile(rb"[0-9A-Fa-f]{4}")
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class PosnetParser(DelimitedParser[Frame]):
         body, mark, checksum = raw[1:-1].rpartition(b"#")
         if not mark:
             return Damaged("the frame has no checksum", raw)
-        if not re.fullmatch(rb"[0-9A-Fa-f]{4}", checksum):
+        if not _CHECKSUM.fullmatch(checksum):
             return Damaged("the checksum is not four hexadecimal digits", raw)
         if int(checksum, 16) != binascii.crc_hqx(body, 0):
             return Damaged("the checksum is wrong", raw)

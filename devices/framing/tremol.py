@@ -40,7 +40,7 @@ class Acknowledgement:
 
 
 def message(number: int, command: int, data: bytes = b"") -> bytes:
-    if any(byte in data for byte in (STX, ACK, ETX)):
+    if STX in data or ACK in data or ETX in data:
         raise FramingError("the data holds a framing byte")
     return _seal(STX, bytes([_length(len(data)), number, command]) + data)
 

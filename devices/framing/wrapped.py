@@ -47,11 +47,11 @@ class Scheme:
         return bytes([value]) if self.width == 1 else to_nibbles(value, self.width)
 
     def _wrap(self, sequence: int, command: int, data: bytes, tail: bytes) -> bytes:
-        if any(byte in data for byte in (PREAMBLE, TERMINATOR, SEPARATOR, POSTAMBLE)):
+        if PREAMBLE in data or TERMINATOR in data or SEPARATOR in data or POSTAMBLE in data:
             raise FramingError("the data holds a framing byte")
-        rest = bytes([sequence]) + self._number(command) + data + tail + bytes([POSTAMBLE])
+        rest = b"%c%b%b%b%c" % (sequence, self._number(command), data, tail, POSTAMBLE)
         body = self.length(self.width + len(rest)) + rest
-        return bytes([PREAMBLE]) + body + to_nibbles(sum(body), 4) + bytes([TERMINATOR])
+        return b"%c%b%b%c" % (PREAMBLE, body, to_nibbles(sum(body), 4), TERMINATOR)
 
 
 SHORT = Scheme(width=1, status_length=6)
@@ -74,7 +74,7 @@ class WrappedParser(DelimitedParser[Frame]):
         body = raw[1:-5]
         if len(body) < 2 * width + 2 or body[-1] != POSTAMBLE:
             return Damaged("the frame has no postamble in its place", raw)
-        if from_nibbles(raw[-5:-1]) != sum(body) & 0xFFFF:
+        if raw[-5:-1] != to_nibbles(sum(body), 4):
             return Damaged("the checksum is wrong", raw)
         if body[:width] != self._scheme.length(len(body)):
             return Damaged("the length is wrong", raw)

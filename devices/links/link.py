@@ -1,14 +1,11 @@
 """A link carries bytes to and from one printer."""
 
-import selectors
+import select
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from devices.errors import Code, NoAnswer
-
-# select() cannot take the descriptors above 1023 that a worker with hundreds of links has.
-_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class Link(ABC):
@@ -58,16 +55,21 @@ def lost(error: OSError) -> NoAnswer:
 
 
 def readable(descriptor: int, timeout: float) -> bool:
-    return _wait(descriptor, selectors.EVENT_READ, timeout)
+    return _wait(descriptor, timeout, to_write=False)
 
 
 def writable(descriptor: int, timeout: float) -> bool:
-    return _wait(descriptor, selectors.EVENT_WRITE, timeout)
+    return _wait(descriptor, timeout, to_write=True)
 
 
-def _wait(descriptor: int, event: int, timeout: float) -> bool:
+def _wait(descriptor: int, timeout: float, *, to_write: bool) -> bool:
     if descriptor < 0:
         raise OSError("it is closed")
-    with _Selector() as selector:
-        selector.register(descriptor, event)
-        return bool(selector.select(timeout))
+    timeout = max(timeout, 0.0)
+    if not hasattr(select, "poll"):  # Windows
+        wanted = ([], [descriptor]) if to_write else ([descriptor], [])
+        return any(select.select(*wanted, [], timeout))
+    # select() cannot take the descriptors above 1023 that a worker with hundreds of links has.
+    waiting = select.poll()
+    waiting.register(descriptor, select.POLLOUT if to_write else select.POLLIN)
+    return bool(waiting.poll(1000 * timeout))

@@ -50,7 +50,7 @@ class Rfc2217Link(TcpLink):
             _IAC + _SUB + _COM_PORT + bytes([setting]) + value.replace(_IAC, 2 * _IAC) + _IAC + _SUB_END
             for setting, value in (line | {_SET_FLOW_CONTROL: b"\x01"}).items()
         )
-        self._socket.sendall(offers + requests)
+        super()._write(offers + requests)
         deadline = self.now() + _NEGOTIATION_TIMEOUT
         while any(self._confirmed.get(setting) != value for setting, value in line.items()):
             if self.now() >= deadline:
@@ -74,7 +74,7 @@ class Rfc2217Link(TcpLink):
             position = token.end()
             data += token["data"] or token["escaped"] or b""
             if token["verb"] in (_WILL, _DO) and token["option"] not in _OPTIONS:
-                self._socket.sendall(_IAC + (_DONT if token["verb"] == _WILL else _WONT) + token["option"])
+                super()._write(_IAC + (_DONT if token["verb"] == _WILL else _WONT) + token["option"])
             elif (sub := token["sub"]) and len(sub) > 1 and sub.startswith(_COM_PORT):
                 self._confirmed[sub[1] - _CONFIRMED] = sub[2:].replace(2 * _IAC, _IAC)
         self._unparsed = stream[position:]

@@ -30,6 +30,7 @@ SHARED_ERRORS = {
     "6Bh F": VendorError(Code.NOT_FOUND, "the PLU is not there, or cannot be changed now"),
 }
 
+_RESULT = re.compile(rb"([A-Z0-9])(?: *[,+-].*|[ 0-9.]*)$")
 _LOCKED = VendorError(Code.LOCKED, "the printer refuses even readings, as after three wrong passwords")
 SHARED_LIKELY = {
     **dict.fromkeys(("read_diagnostics", "read_day_totals", "read_header_line", "read_clock"), _LOCKED),
@@ -99,7 +100,7 @@ def _result(command: Command, data: bytes) -> str:
         data = data.partition(b",")[2].strip() or (data if len(data) == 1 else b"")
     if command.code == _FISCALISE:
         data = data.lstrip(b"N, ")
-    found = re.match(rb"([A-Z0-9])(?: *[,+-].*|[ 0-9.]*)$", data)
+    found = _RESULT.match(data)
     return f"{command.code:02X}h {found[1].decode()}" if found else ""
 
 

@@ -72,7 +72,7 @@ class Conversation:
 
     def ask(self, command: Command, values: Mapping[str, Any], token: int | None = None) -> Reply:
         """With a `token` of the caller's, the frame goes out once only."""
-        if command.effect is not Effect.READS:
+        if command.effect is not Effect.READS and self._may_remember_old_replies():
             command.encode(values, self.code_page)  # Bad values are refused before any frame goes out.
             self._displace_old_replies()
         self._begin()
@@ -136,13 +136,16 @@ class Conversation:
         finally:
             self._confirming = False
 
+    def _may_remember_old_replies(self) -> bool:
+        return self._replies < _REMEMBERED_REPLIES and self._reply_bytes <= _REMEMBERED_BYTES
+
     def _displace_old_replies(self) -> None:
         """Reads until all that the printer remembers is this link's.
 
         The saved token can be stale or lost, so a token of ours may equal one from before. If our frame
         were then lost, `rpt` would answer with the old frame's success.
         """
-        while self._replies < _REMEMBERED_REPLIES and self._reply_bytes <= _REMEMBERED_BYTES:
+        while self._may_remember_old_replies():
             if refused := self.ask(COMMANDS["read_day"], {}).refusal(self._dialect.errors):
                 raise refused
 
@@ -237,9 +240,8 @@ class Conversation:
         if str(command.code).startswith("!"):
             self._out_of_turn[str(command.code)[1:]] = token
         self.link.write(frame)
-        self.trace.sent(
-            command.name, (shown + tag).decode(self.code_page, "replace"), wrap(name + shown + tag)
-        )
+        traced = frame if shown is data else wrap(name + shown + tag)
+        self.trace.sent(command.name, (shown + tag).decode(self.code_page, "replace"), traced)
         self._arrives = self.link.now() + self.link.transit(len(frame))
         return frame
 

@@ -37,11 +37,12 @@ class Reply:
         command, token, error, data = frame.command.decode("ascii", "replace"), None, "", b""
         number = _FRAME_ERROR_NUMBER if command == FRAME_ERROR else _ERROR_NUMBER
         for field in frame.fields:
-            if found := _TOKEN.fullmatch(field):
-                token = int(found[1])
-                continue
-            if found := number.fullmatch(field):
-                error = str(int(found[1]))
+            if field.startswith((b"@", b"?", b"er")):
+                if found := _TOKEN.fullmatch(field):
+                    token = int(found[1])
+                    continue
+                if found := number.fullmatch(field):
+                    error = str(int(found[1]))
             data += field + b"\t"
         return cls(command, token, error, data, frame.raw)
 

@@ -53,7 +53,7 @@ class Conversation:
         self._latest = self.link.now() + max(command.seconds, _PATIENCE)
         if (
             command.effect is Effect.READS
-            and not _has_password(command)
+            and not command.request.has_secrets
             and not isinstance(command, Streamed)
         ):
             return self._read(command, values)
@@ -123,7 +123,9 @@ class Conversation:
     def _send(self, command: Command, values: Mapping[str, Any]) -> float:
         """Returns the time at which the frame will have arrived."""
         code, data = int(command.code), command.encode(values, self.code_page)
-        blanked = command.encode(values, self.code_page, blanked=True) if _has_password(command) else data
+        blanked = (
+            command.encode(values, self.code_page, blanked=True) if command.request.has_secrets else data
+        )
         if isinstance(command, Upload):
             number, frame = LOGO_NUMBER, framing.logo(code, data)
             shown, blanked = frame[:4], b"a bitmap"
@@ -233,10 +235,6 @@ class Conversation:
                 return answer
         self._heard = bool(heard)
         raise self._no_answer(command)
-
-
-def _has_password(command: Command) -> bool:
-    return any(field.secret for field in command.request.fields)
 
 
 def _answers(reply: Reply, command: Command) -> bool:

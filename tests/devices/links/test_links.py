@@ -13,7 +13,7 @@ import serial
 from serial.rfc2217 import PortManager
 
 from devices import Code, NoAnswer
-from devices.links import open_link, rfc2217
+from devices.links import open_link, rfc2217, tcp
 
 EVERY_BYTE = bytes(range(256))
 PATIENCE = 20
@@ -196,6 +196,14 @@ def test_a_port_that_takes_no_connection_is_offline(scheme):
         with pytest.raises(NoAnswer, match="refused") as error:
             open_link(f"{scheme}://127.0.0.1:{unlistening.getsockname()[1]}")
     assert error.value.code is Code.OFFLINE
+
+
+def test_a_write_that_the_other_end_never_takes_ends_as_offline(monkeypatch):
+    monkeypatch.setattr(tcp, "_WRITE_TIMEOUT", 0.05)
+    with listening("socket") as (url, _), closing(open_link(url, 9600)) as link:
+        with pytest.raises(NoAnswer, match="timed out") as raised:
+            link.write(bytes(40_000_000))
+        assert raised.value.code is Code.OFFLINE
 
 
 def test_rfc2217_sets_the_far_port_to_its_speed_and_8n1():

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from devices.commands import Choice, Field, Flag, Layout, Moment, Number, Text
 
@@ -25,7 +26,7 @@ class Keyed(Layout):
         """The same layout with these fields added, or put in the place of those with their keys."""
         return Keyed(**{key.decode(): field for key, field in self._keyed.items()} | keyed)
 
-    @property
+    @cached_property
     def fields(self) -> tuple[Field, ...]:
         return tuple(self._keyed.values())
 
