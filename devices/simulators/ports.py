@@ -6,6 +6,7 @@ import socket
 import sys
 import time
 from abc import ABC, abstractmethod
+from collections import deque
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,10 +24,11 @@ class Port(ABC):
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
         self._loop = asyncio.get_running_loop()
-        self._outputs: asyncio.Queue[Output] = asyncio.Queue()
+        self._outputs: deque[Output] = deque()
+        self._pause: asyncio.TimerHandle | None = None
+        """While this runs, the outputs wait."""
         self._timer: asyncio.TimerHandle | None = None
         self._appear()
-        self._sender = self._loop.create_task(self._send_in_order())
 
     @abstractmethod
     def _appear(self) -> None: ...
@@ -41,42 +43,53 @@ class Port(ABC):
     def _send(self, data: bytes) -> None: ...
 
     def emit(self, outputs: list[Output]) -> None:
-        for output in outputs:
-            self._outputs.put_nowait(output)
+        self._outputs.extend(outputs)
+        if not self._pause:
+            self._send_in_order()
         if self._timer:
             self._timer.cancel()
         if (at := self.wire.next_timer) is not None:
             self._timer = self._loop.call_later(at - time.monotonic(), lambda: self.emit(self.wire.tick()))
 
     def close(self) -> None:
-        self._sender.cancel()
-        if self._timer:
-            self._timer.cancel()
+        for timer in (self._pause, self._timer):
+            if timer:
+                timer.cancel()
         self._disappear()
         self.wire.simulator.storage.close()
 
-    async def _send_in_order(self) -> None:
-        while True:
-            output = await self._outputs.get()
+    def _send_in_order(self) -> None:
+        self._pause = None
+        while self._outputs and not self._pause:
+            output = self._outputs.popleft()
             if not isinstance(output, Hangup):
                 if output.delay:
-                    await asyncio.sleep(output.delay)
-                # A line does not hold bytes back for a host that is gone or does not read.
-                with suppress(OSError):
-                    self._send(output.data)
+                    self._pause = self._loop.call_later(output.delay, self._send_late, output.data)
+                else:
+                    self._send_or_lose(output.data)
             elif output.absent:
                 self._disappear()
-                await asyncio.sleep(output.absent)
-                await self._come_back()
+                self._pause = self._loop.call_later(output.absent, self._come_back)
             else:
                 self._hang_up()
 
-    async def _come_back(self) -> None:
-        # Another program may have been given the port's number for a connection of its own.
-        while True:
-            with suppress(OSError):
-                return self._appear()
-            await asyncio.sleep(0.1)
+    def _send_late(self, data: bytes) -> None:
+        self._send_or_lose(data)
+        self._send_in_order()
+
+    def _send_or_lose(self, data: bytes) -> None:
+        """A line does not hold bytes back for a host that is gone or does not read."""
+        with suppress(OSError):
+            self._send(data)
+
+    def _come_back(self) -> None:
+        try:
+            self._appear()
+        except OSError:
+            # Another program may have been given the port's number for a connection of its own.
+            self._pause = self._loop.call_later(0.1, self._come_back)
+        else:
+            self._send_in_order()
 
 
 class TcpPort(Port):
@@ -98,7 +111,7 @@ class TcpPort(Port):
     def _accept(self, listener: socket.socket) -> None:
         with suppress(OSError):
             self._client, _ = listener.accept()
-            self._client.settimeout(1.0)
+            self._client.setblocking(False)
             self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self._loop.remove_reader(listener)
             self._loop.add_reader(self._client, self._receive, self._client)
@@ -107,6 +120,8 @@ class TcpPort(Port):
     def _receive(self, client: socket.socket) -> None:
         try:
             data = client.recv(65536)
+        except BlockingIOError:
+            return
         except OSError:
             data = b""
         if data:
@@ -129,8 +144,14 @@ class TcpPort(Port):
             self._listener = None
 
     def _send(self, data: bytes) -> None:
-        if self._client:
-            self._client.sendall(data)
+        if not (client := self._client):
+            return
+        with suppress(BlockingIOError):
+            data = data[client.send(data) :]
+        if data:
+            # Only now, because a socket with a time-out polls before every call.
+            client.settimeout(1.0)
+            client.sendall(data)
 
 
 class PtyPort(Port):

@@ -11,6 +11,10 @@ import msgspec
 K = TypeVar("K", int, str)
 T = TypeVar("T")
 
+_PUT = "INSERT INTO state VALUES (?, ?, ?) ON CONFLICT (name, key) DO UPDATE SET value = excluded.value"
+_DELETE = "DELETE FROM state WHERE name = ? AND key = ?"
+_encode = msgspec.json.Encoder().encode
+
 
 class StateError(Exception):
     """The folder cannot hold this printer's state."""
@@ -56,10 +60,14 @@ class Storage:
         try:
             directory.mkdir(parents=True, exist_ok=True)
             (directory / "tape.jsonl").touch()
-            self._database = sqlite3.connect(directory / "state.sqlite3", check_same_thread=False, timeout=0)
+            self._database = sqlite3.connect(
+                directory / "state.sqlite3", check_same_thread=False, timeout=0, isolation_level=None
+            )
             # The lock keeps a second simulator out of the folder. A killed process loses nothing.
+            # A short log is written over, which costs less than making a file longer.
             self._database.executescript(
                 "PRAGMA locking_mode=EXCLUSIVE; PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF;"
+                "PRAGMA wal_autocheckpoint=32;"
                 "CREATE TABLE IF NOT EXISTS state (name, key, value, PRIMARY KEY (name, key));"
             )
         except (OSError, sqlite3.Error) as error:
@@ -87,28 +95,39 @@ class Storage:
         return table
 
     def save(self) -> None:
-        if self._database is None:
+        """Writes what has changed: all of it, or none."""
+        if (database := self._database) is None:
             return
-        put = "INSERT OR REPLACE INTO state VALUES (?, ?, ?)"
-        with self._database as database:
-            for name, record in self._records.items():
-                if (value := msgspec.json.encode(record)) != self._saved.get(name):
-                    database.execute(put, (name, "", value))
-                    self._saved[name] = value
-            for name, table in self._tables.items():
-                for key in table.changed:
-                    if key in table:
-                        database.execute(put, (name, key, msgspec.json.encode(table[key])))
-                    else:
-                        database.execute("DELETE FROM state WHERE name = ? AND key = ?", (name, key))
-                table.changed.clear()
+        records = {
+            name: value
+            for name, record in self._records.items()
+            if (value := _encode(record)) != self._saved.get(name)
+        }
+        writes: list[tuple[str, tuple[Any, ...]]] = [
+            (_PUT, (name, "", value)) for name, value in records.items()
+        ]
+        for name, table in self._tables.items():
+            for key in table.changed:
+                writes.append(
+                    (_PUT, (name, key, _encode(table[key]))) if key in table else (_DELETE, (name, key))
+                )
+        if not writes:
+            return
+        with database:
+            if len(writes) > 1:
+                database.execute("BEGIN")
+            for write in writes:
+                database.execute(*write)
+        self._saved |= records
+        for table in self._tables.values():
+            table.changed.clear()
 
     def append_to_tape(self, entry: dict[str, Any]) -> None:
         if self.directory is None:
             self._tape.append(entry)
             return
-        with (self.directory / "tape.jsonl").open("a", encoding="utf-8") as tape:
-            tape.write(json.dumps(entry, ensure_ascii=False) + "\n")
+        with (self.directory / "tape.jsonl").open("ab") as tape:
+            tape.write(json.dumps(entry, ensure_ascii=False).encode() + b"\n")
 
     def tape(self) -> list[dict[str, Any]]:
         return list(self._tape) if self.directory is None else read_tape(self.directory)

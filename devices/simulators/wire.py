@@ -84,7 +84,7 @@ class Wire:
 
     @property
     def next_timer(self) -> float | None:
-        return min(self._ends_at.values(), default=None)
+        return min(self._ends_at.values()) if self._ends_at else None
 
     def tick(self) -> list[Output]:
         """Ends the faults whose time is up."""
@@ -93,7 +93,7 @@ class Wire:
         return [output for kind in due for output in self._end(kind)]
 
     def receive(self, data: bytes) -> list[Output]:
-        outputs, now = self.tick(), self._clock()
+        outputs, now = self.tick() if self._ends_at else [], self._clock()
         if now - self._last_input > _FRAME_GAP:
             self._parser = self._attached.parser()
         self._last_input = now
@@ -108,6 +108,8 @@ class Wire:
             answer = self._attached.answer(event)
             return [Send(answer)] if answer else []
         self.requests += 1
+        if not self.pending:
+            return self._answer(event, None)
         due = [fault for number, fault in self.pending if number <= self.requests]
         self.pending = [each for each in self.pending if each[0] > self.requests]
         outputs = [output for fault in due if fault.kind not in ON_A_FRAME for output in self._strike(fault)]
@@ -120,7 +122,8 @@ class Wire:
 
     def _answer(self, event: Event, fault: Fault | None) -> list[Output]:
         kind, seconds = (fault.kind, fault.seconds) if fault else (None, None)
-        self.struck.update([kind] if kind else [])
+        if kind:
+            self.struck[kind] += 1
         if kind in (Kind.REQUEST_LOST, Kind.CUT):
             return [Hangup()] if kind is Kind.CUT else []
         events = (
@@ -131,6 +134,8 @@ class Wire:
         delay = self._delay if self._attached.core.z_number == z_number else max(self._delay, self._z_delay)
         transit = 10 * (len(event.raw) + len(reply)) / self._baud if self._baud else 0.0
         match kind:
+            case None:
+                pass
             case Kind.REPLY_LOST:
                 return []
             case Kind.CUT_AFTER:
@@ -152,6 +157,8 @@ class Wire:
         return self._after_working(delay, reply, transit)
 
     def _after_working(self, seconds: float, reply: bytes, transit: float) -> list[Output]:
+        if not self._attached.busy_signal:
+            return [Send(reply, seconds + transit)]
         signals, rest = divmod(seconds, _BUSY_INTERVAL)
         return [
             *[Send(self._attached.busy_signal, _BUSY_INTERVAL)] * int(signals),

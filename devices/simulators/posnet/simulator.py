@@ -239,8 +239,9 @@ class PosnetSimulator(Simulator):
             body += b"?%d%s" % (CORE_ERRORS[refusal.reason], tab)
         if request.token:
             self._replies.append((request.token, body))
-            while sum(len(kept) for _, kept in self._replies) > REMEMBERED_BYTES:
-                self._replies.popleft()
+            remembered = sum([len(kept) for _, kept in self._replies])
+            while remembered > REMEMBERED_BYTES:
+                remembered -= len(self._replies.popleft()[1])
         return wrap(body)
 
     def _execute(self, name: str, request: Request) -> bytes:
