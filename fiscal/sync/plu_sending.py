@@ -1,6 +1,6 @@
 """One slice's work on a printer's PLUs: read back what is in doubt, delete, then program."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,12 @@ from fiscal.sync.slices import Slice, stops_everything
 
 _SMALLEST_BATCH, _LARGEST_BATCH = 20, 1000
 _NOT_THE_EXTRAS = frozenset({Code.DAY_NOT_CLOSED, Code.TABLE_FULL})
+
+
+def _offers(wanted: records.Plu) -> Iterator[records.Plu]:
+    yield wanted
+    plainer = dict.fromkeys([replace(wanted, barcode=""), replace(wanted, **plus.EXTRAS)])
+    yield from (offer for offer in plainer if offer != wanted)
 
 
 class PluSending:
@@ -65,7 +71,7 @@ class PluSending:
             if number <= self._driver.limits.plus:
                 self._read(number)
             self._unsure.pop(0)
-            if self._turn.over:
+            if not self._turn.goes_on():
                 break
         self._notes.pop("held", None)
 
@@ -82,7 +88,7 @@ class PluSending:
             act(row)
             self._unsure = []
             self._turn.count("done")
-            if self._turn.over:
+            if not self._turn.goes_on():
                 self._notes["batch"] = max(_SMALLEST_BATCH, done * 3 // 2)
                 return
         self._notes["batch"] = min(_LARGEST_BATCH, max(_SMALLEST_BATCH, 4 * len(rows)))
@@ -125,9 +131,8 @@ class PluSending:
 
     def _send(self, wanted: records.Plu, held: records.Plu | None) -> records.Plu:
         """A refusal seldom names its cause, so the PLU is offered again with fewer extras."""
-        offers = dict.fromkeys([wanted, replace(wanted, barcode=""), replace(wanted, **plus.EXTRAS)])
         refusals = []
-        for offer in offers:
+        for offer in _offers(wanted):
             if offer == held:
                 return offer
             try:

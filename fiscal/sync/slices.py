@@ -8,10 +8,14 @@ from django.db import transaction
 
 from devices.errors import Code, DeviceError, NoAnswer, Refused
 from devices.readings import Condition
+from fiscal.db import reading
 from fiscal.jobs.operation import Outcome, Run
 
 SECONDS = 0.75
 """With the broker down nothing announces a receipt at once, so this alone keeps its wait under a second."""
+LONGEST_SECONDS = 6.0
+"""Of a slice that goes on because no other job is there. Progress is saved at least this often."""
+_UNFINISHED = "SELECT id FROM fiscal_job WHERE finished_at IS NULL AND printer_id = %s LIMIT 2"
 _TRACE_HEAD, _TRACE_TAIL = 100, 100
 _OF_THE_PRINTER = frozenset({Code.LOCKED, Code.MEMORY_FAULT, Code.DEVICE_FAULT})
 
@@ -66,7 +70,8 @@ class Slice:
     def __init__(self, run: Run) -> None:
         self.run, self.printer, self.notes = run, run.job.printer, cast(SliceNotes, run.job.notes)
         self.driver = run.driver
-        self._ends = self.driver.link.now() + SECONDS
+        began = self.driver.link.now()
+        self._ends, self._latest = began + SECONDS, began + LONGEST_SECONDS
         self._writes: list[Callable[[], object]] = []
         self._seen_idle = False
         # The engine rewrites the whole trace after each slice.
@@ -75,6 +80,20 @@ class Slice:
     @property
     def over(self) -> bool:
         return self.run.wanted() or self.driver.link.now() >= self._ends
+
+    def goes_on(self) -> bool:
+        """The opposite of `over`, but a slice whose time is up gets more while its job is the only one.
+
+        To ask the database is far less work than ending one slice and starting another.
+        """
+        now = self.driver.link.now()
+        if self._ends <= now < self._latest and self._is_alone():
+            self._ends = min(now + SECONDS, self._latest)
+        return not self.run.wanted() and now < self._ends
+
+    def _is_alone(self) -> bool:
+        """False too once the job has been cancelled."""
+        return reading.rows(_UNFINISHED, self.printer.pk) == [(self.run.job.pk,)]
 
     def require_idle(self) -> None:
         """With a receipt open at the keypad, some printers refuse each item as if it were at fault."""

@@ -8,6 +8,7 @@ from django.utils import timezone
 from devices import programming, records
 from devices.registry import get_driver
 from fiscal.errors import Rejected
+from fiscal.jobs.review import cancel
 from fiscal.models import HEAD_OFFICE, Department, Job, Plu, Price, SyncCue
 from fiscal.stores.catalogue import find_plus
 from fiscal.sync.plan import plan_for
@@ -238,6 +239,40 @@ def test_a_receipt_gets_the_link_after_one_plu_and_the_sync_shows_its_progress(c
     till.step()
     sale.refresh_from_db()
     assert (sale.state, sale.notes["programmed"]) == ("succeeded", [0])
+
+
+def slow_sync(counter):
+    """A sync on a printer that needs 0.8 seconds for each PLU, so that its first batch outlasts a slice."""
+    stock(till := counter("datecs"), 20)
+    till.sell()
+    till.bench.on_write = lambda after: till.bench.wait(0.2)
+    return till, till.submit("sync")
+
+
+def test_a_slice_goes_on_while_no_other_job_is_there_but_saves_its_progress_in_time(counter):
+    till, job = slow_sync(counter)
+    began = till.bench.time
+    till.step()
+    job.refresh_from_db()
+    assert 6 <= till.bench.time - began < 7
+    assert (job.state, job.result["done"]) == ("queued", till.printer.programmed_plus.count())
+
+
+@pytest.mark.parametrize("event", ["receipt", "cancel"])
+def test_a_slice_ends_soon_after_a_receipt_or_a_cancellation_that_nothing_announced(counter, event):
+    till, job = slow_sync(counter)
+    slow, sent = till.bench.on_write, []
+
+    def meanwhile(after):
+        slow(after)
+        if after and b"P\t3\t" in till.bench.written[-1]:
+            till.submit("receipt", till.sale()) if event == "receipt" else cancel(job)
+            sent.append(till.bench.time)
+
+    till.bench.on_write = meanwhile
+    till.step()
+    assert till.bench.time - sent[0] < 1
+    assert len(held(till)) == 3
 
 
 @pytest.mark.parametrize("driver", WITH_PLUS)
