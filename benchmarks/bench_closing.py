@@ -26,6 +26,6 @@ def run(quick):
     yield Figure(
         f"Z-reports on {count} printers over one printer's",
         many / one,
-        10,
+        6,
         method=f"{many:.1f} s and {one:.1f} s; their first close took {first_day:.1f} s",
     )

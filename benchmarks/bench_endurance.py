@@ -70,7 +70,7 @@ def run(quick):
         method=method,
     )
     yield Figure("Printers that answered a health poll", polled, at_least=count)
-    yield Figure("Leases that ran out under load", lapsed)
+    yield Figure("Leases that ran out under load", lapsed, 0)
     fifth = seconds // 5
     for part, samples in memory.items():
         fifths = [statistics.median(samples[n * fifth : (n + 1) * fifth]) for n in range(5)]

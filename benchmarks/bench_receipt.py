@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 from benchmarks.figures import Figure
 from benchmarks.fleet import PACED, Fleet, new_installation, wait_for_none
+from tests.support.families import FAMILIES
 
 LINES, PAYMENTS, DEAD = 10, 1, 50
 
@@ -48,34 +49,30 @@ def add_dead_printers(fleet, sale, stack):
     wait_for_none(fleet.installation, "fiscal_job WHERE lane = 0 AND state IN ('queued', 'running')")
 
 
+def of_a_family(driver, rows):
+    ratios = [seconds / busy for seconds, busy, _ in rows]
+    median, busy = (statistics.median(row[column] for row in rows) for column in (0, 1))
+    method = f"{len(rows)} receipts; medians {median * 1000:.0f} ms and {busy * 1000:.0f} ms"
+    yield Figure(f"{driver}: commands beyond N+P", max(row[2] for row in rows) - LINES - PAYMENTS, 6)
+    work = f"{driver}: a 10-line receipt over its link's busy time"
+    yield Figure(f"{work}, median", statistics.median(ratios), 1.07, method=method)
+    yield Figure(f"{work}, 99th percentile", statistics.quantiles(ratios, n=100, method="inclusive")[98], 1.2)
+
+
 def run(quick):
-    rounds = 2 if quick else 40
+    rounds = 5 if quick else 100
     with new_installation() as installation, ExitStack() as stack:
         fleet = Fleet(installation)
-        members = fleet.add(5, *PACED)
+        members = fleet.add(len(FAMILIES), *PACED)
         measure(fleet, members, 2)
         alone = measure(fleet, members, rounds)
         add_dead_printers(fleet, members[0].sale(1), stack)
-        among_dead = measure(fleet, members, rounds // 2)
+        among_dead = measure(fleet, members, rounds // 5)
 
-    counts = {
-        member.driver: max(row[2] for row in alone[n :: len(members)]) for n, member in enumerate(members)
-    }
-    extra = ", ".join(f"{driver} {count - LINES - PAYMENTS}" for driver, count in counts.items())
+    for place, member in enumerate(members):
+        yield from of_a_family(member.driver, alone[place :: len(members)])
+    disturbed, usual = (statistics.median(row[0] for row in rows) for rows in (among_dead, alone))
+    method = f"{len(among_dead)} receipts; medians {disturbed * 1000:.0f} ms and {usual * 1000:.0f} ms"
     yield Figure(
-        "Commands for a receipt, beyond N+P", max(counts.values()) - LINES - PAYMENTS, 6, method=extra
-    )
-    ratios = [seconds / busy for seconds, busy, _ in alone]
-    median, busy = (statistics.median(row[column] for row in alone) for column in (0, 1))
-    method = f"{len(alone)} receipts; medians {median * 1000:.0f} ms and {busy * 1000:.0f} ms"
-    yield Figure(
-        "A 10-line receipt over its link's busy time, median", statistics.median(ratios), 1.15, method=method
-    )
-    yield Figure(
-        "The same, 99th percentile", statistics.quantiles(ratios, n=100, method="inclusive")[98], 1.5
-    )
-    disturbed = statistics.median(row[0] for row in among_dead)
-    method = f"{len(among_dead)} receipts; median {disturbed * 1000:.0f} ms"
-    yield Figure(
-        f"The same with {DEAD} printers dead or silent, over none", disturbed / median, 1.1, method=method
+        f"A receipt with {DEAD} printers dead or silent, over none", disturbed / usual, 1.1, method=method
     )

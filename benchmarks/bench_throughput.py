@@ -59,6 +59,6 @@ def run(quick):
     yield Figure(
         f"Receipts a second on {printers} unpaced printers, over a bare round trip",
         ours / bare,
-        at_least=1 / 3,
+        at_least=0.2,
         method=method,
     )

@@ -19,5 +19,5 @@ class Figure:
         bounds = (("at least", self.at_least), ("at most", self.at_most))
         target = ", ".join(f"{words} {bound:.4g}" for words, bound in bounds if bound is not None)
         verdict = ("met" if self.met else "MISSED") if target else ""
-        value = f"{self.value:,}" if isinstance(self.value, int) else f"{self.value:.2f}"
+        value = f"{self.value:,}" if isinstance(self.value, int) else f"{self.value:.3f}"
         return f"| {self.work} | {value} | {target} | {verdict} | {self.method} |"
