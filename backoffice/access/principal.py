@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 from itertools import compress
 from typing import Any, TypeVar
 
 from django.db.models import Q, QuerySet
+from django.utils.functional import cached_property
 
 from backoffice.access import second_factor
 from backoffice.access.audited import OPEN_TO_ALL_STORES
