@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from backoffice.api.documents import DocumentSerializer
 from backoffice.lanes import Seats, client_has_gone
 from fiscal.jobs.delays import delays
+from fiscal.jobs.loading import job_with_document
 from fiscal.jobs.waiting import wait_until_final
 from fiscal.models import Job
 
@@ -60,7 +61,7 @@ def shown_jobs() -> QuerySet[Job]:
 @cache
 def _shared_serializer() -> JobSerializer:
     """Building a serializer's fields costs more than a receipt's whole answer."""
-    return JobSerializer()
+    return JobSerializer(context={"alone": True})
 
 
 def represent(job: Job) -> dict[str, Any]:
@@ -95,4 +96,4 @@ def after_waiting(job: Job, seconds: float) -> Job:
         if not seated:
             return job
         wait_until_final(job.pk, seconds, client_has_gone)
-    return shown_jobs().get(pk=job.pk)
+    return job_with_document(job.pk)

@@ -17,11 +17,24 @@ from backoffice.api.fields import Number
 from backoffice.api.listing import ID, Scoped
 from backoffice.copies.pdf import pdf_response
 from fiscal.journal.entries import SALES
+from fiscal.journal.loading import parts_of
 from fiscal.models import Document, DocumentKind, DocumentLine, DocumentPayment, DocumentVat, Job, Store
 from fiscal.operations.refundable import what_is_left
 
 IDENTIFIERS = ("reference", "number", "sale_number", "invoice_number", "key")
 """What a till can know of a sale without looking through the journal."""
+
+
+class Parts(serializers.ListSerializer):
+    """A list of documents prefetches their rows. For one alone, the ORM would take most of the time."""
+
+    def get_attribute(self, document: Document) -> Any:
+        child: Any = self.child
+        return (
+            parts_of(document, child.Meta.model)
+            if self.context.get("alone")
+            else super().get_attribute(document)
+        )
 
 
 class DocumentLineSerializer(serializers.ModelSerializer):
@@ -53,9 +66,9 @@ class DocumentSerializer(serializers.ModelSerializer):
     local_time = serializers.SerializerMethodField(
         help_text="In the store's time zone of that day, with no offset."
     )
-    lines = DocumentLineSerializer(many=True)
-    vat = DocumentVatSerializer(many=True)
-    payments = DocumentPaymentSerializer(many=True)
+    lines = Parts(child=DocumentLineSerializer())
+    vat = Parts(child=DocumentVatSerializer())
+    payments = Parts(child=DocumentPaymentSerializer())
 
     class Meta:
         model = Document

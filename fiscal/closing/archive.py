@@ -9,7 +9,7 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from devices.capabilities import Capability
-from fiscal.closing.timetable import Timetable
+from fiscal.closing.timetable import schedule_of
 from fiscal.db.searching import containing, pattern
 from fiscal.jobs.submitting import submit
 from fiscal.models import ArchivedJournal, Document
@@ -24,7 +24,7 @@ def archive_after(report: Document) -> None:
     printer, now = report.printer, timezone.now()
     if Capability.ELECTRONIC_JOURNAL not in printer.family.capabilities or not printer.active:
         return
-    schedule = Timetable.of(printer).schedule(printer)
+    schedule = schedule_of(printer)
     if schedule and schedule.archive_journal:
         today = now.astimezone(printer.store.zone).date()
         first = printer.archived_journals.aggregate(day=Max("day"))["day"] or report.business_day

@@ -9,8 +9,9 @@ from django.db.models import QuerySet
 
 from devices.money import ZERO
 from fiscal.db.jsonable import from_jsonable
-from fiscal.journal.entries import FISCAL, SALES, takings_by_slot
-from fiscal.models import Closure, Document, DocumentVat
+from fiscal.journal.entries import FISCAL, SALES
+from fiscal.journal.loading import Covered, parts_of
+from fiscal.models import Closure, Document, DocumentPayment, DocumentVat
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,16 @@ def added_up(parts: Sequence[Figure]) -> Figure:
     return Figure("", "", sum(shown, ZERO) if len(shown) == len(parts) else None, journal, taken_over)
 
 
-def by_group(closure: Closure, covered: QuerySet[Document], taken_over: Mapping[str, str]) -> list[Figure]:
+def by_group(
+    closure: Closure, covered: Covered | QuerySet[Document], taken_over: Mapping[str, str]
+) -> list[Figure]:
     report, rates, journal = closure.document, {}, defaultdict[str, Decimal](lambda: ZERO)
     apart = bool(report and report.details.get("refunds_apart"))
-    counted = covered.filter(kind__in=FISCAL if apart else _in_totals(closure))
-    rows = DocumentVat.objects.filter(document__in=counted).order_by()
-    for group, rate, gross in rows.values_list("group", "rate", "gross"):
+    for group, rate, gross in Covered.of(covered).gross(FISCAL if apart else _in_totals(closure)):
         journal[group] += gross
         rates[group] = rate
     shown = {}
-    for row in report.vat.all() if report else ():
+    for row in parts_of(report, DocumentVat) if report else ():
         shown[row.group], rates[row.group] = row.gross + row.refunds, row.rate
     return [
         Figure(
@@ -66,13 +67,13 @@ def by_group(closure: Closure, covered: QuerySet[Document], taken_over: Mapping[
     ]
 
 
-def by_payment(closure: Closure, covered: QuerySet[Document]) -> list[Figure]:
+def by_payment(closure: Closure, covered: Covered | QuerySet[Document]) -> list[Figure]:
     """Nothing, where the report's payments are themselves taken from the journal."""
     report = closure.document
     if report is None or report.details.get("payments_from") != "printer":
         return []
-    journal = takings_by_slot(covered.filter(kind__in=_in_totals(closure)))
-    shown = {row.slot: row for row in report.payments.all()}
+    journal = Covered.of(covered).takings(_in_totals(closure))
+    shown = {row.slot: row for row in parts_of(report, DocumentPayment)}
     slots = dict(closure.printer.family.payment_slots)
     methods = {slot: str(method) for method, slot in reversed(slots.items())}
     return [

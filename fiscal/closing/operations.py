@@ -20,7 +20,7 @@ from devices.script import Purpose, Verdict
 from fiscal.closing import records
 from fiscal.closing.days import open_sales
 from fiscal.closing.scheduler import why_not_close
-from fiscal.closing.timetable import Timetable, grace
+from fiscal.closing.timetable import grace, schedule_of
 from fiscal.db.ids import FIRST_NODE_ID, range_of
 from fiscal.db.jsonable import to_jsonable
 from fiscal.jobs.notes import notes_of
@@ -85,7 +85,7 @@ class ZReport(Operation):
             return ""
         if _in_use(printer, shown):
             return "already_closed" if _overtaken(job, day) else ""
-        return why_not_close(printer, Timetable.of(printer).schedule(printer), day)
+        return why_not_close(printer, schedule_of(printer), day)
 
     def _skip(self, job: Job, reason: str) -> Outcome:
         waiting = job.due_closures.filter(settled_at=None)

@@ -5,25 +5,34 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Max, Min, Q, QuerySet
+from django.db.models import Max
 from django.utils import timezone
 
 from devices.readings import without_zeros
 from fiscal.closing import comparison
-from fiscal.closing.timetable import Timetable, grace
+from fiscal.closing.timetable import deadline, grace, schedule_of
+from fiscal.db import reading, statements
 from fiscal.db.jsonable import to_jsonable
 from fiscal.errors import Conflict, Rejected
 from fiscal.jobs.checkpoints import checkpoints_of
 from fiscal.jobs.submitting import Actor
+from fiscal.journal.chain import locked_head
 from fiscal.journal.entries import FISCAL, closed_day, covered_by
-from fiscal.models import Closure, Device, Document, DocumentKind, OpenDay, Printer, Result, Source
+from fiscal.journal.loading import Covered
+from fiscal.models import Closure, Document, DocumentKind, DueClosure, OpenDay, Printer, Result, Source
 from fiscal.stores.ownership import relayed
 
 
 def locked_day(printer: Printer) -> OpenDay:
     """The device's row is the journal's lock, so nothing is journaled until the transaction ends."""
-    Device.objects.select_for_update().values("pk").get(pk=printer.pk)
-    return OpenDay.objects.get(pk=printer.pk)
+    locked_head(printer.pk)
+    return open_day(printer)
+
+
+def open_day(printer: Printer) -> OpenDay:
+    for [day] in reading.instances("FROM fiscal_openday d WHERE d.printer_id = %s", [printer.pk], d=OpenDay):
+        return day
+    raise OpenDay.DoesNotExist(f"Printer {printer.code} has no open day.")
 
 
 def begin(day: OpenDay, z_number: int, gross: Mapping[str, Decimal] | None) -> None:
@@ -101,7 +110,7 @@ def leave_gaps(printer: Printer, day: OpenDay, z_number: int) -> None:
 def _leave_gap(printer: Printer, day: OpenDay, run: int, number: int) -> None:
     covered, store, now = covered_by(printer, run, number), printer.store, timezone.now()
     closure = Closure(printer=printer, store=store, run=run, number=number, currency=store.currency)
-    closure.business_day = closed_day(covered) or store.business_day(now)
+    closure.business_day = closed_day(Covered.by(printer, run, number)) or store.business_day(now)
     closure.outside, closure.closed_at = True, covered.aggregate(at=Max("issued_at"))["at"] or now
     _settle(closure)
     reconcile(closure, day)
@@ -109,24 +118,30 @@ def _leave_gap(printer: Printer, day: OpenDay, run: int, number: int) -> None:
 
 def _advance(day: OpenDay, z_number: int) -> None:
     day.z_number, day.opened_at = z_number, None
-    day.save(update_fields=["z_number", "opened_at"])
+    statements.update(OpenDay, {"pk": day.pk}, {"z_number": z_number, "opened_at": None})
 
 
 def _closure_of(document: Document) -> Closure | None:
+    which = document.printer_id, document.run, document.z_number or 0
+    if not reading.rows(
+        "SELECT 1 FROM fiscal_closure WHERE printer_id = %s AND run = %s AND number = %s", *which
+    ):
+        return None
     return document.printer.closures.filter(run=document.run, number=document.z_number or 0).first()
 
 
 def _settle(closure: Closure) -> None:
     """Whoever made it, it is the closure that the schedule was waiting for."""
     assert closure.closed_at is not None
-    answered = Q(due_at__lte=closure.closed_at) | Q(business_day__lte=closure.business_day)
-    waiting = closure.printer.due_closures.filter(answered, settled_at=None)
-    closure.late |= waiting.filter(due_at__lt=closure.closed_at - grace()).exists()
-    waiting.update(settled_at=closure.closed_at)
+    source = "FROM fiscal_dueclosure due WHERE due.printer_id = %s AND due.settled_at IS NULL"
+    for [due] in reading.instances(source, [closure.printer_id], due=DueClosure):
+        if due.due_at <= closure.closed_at or due.business_day <= closure.business_day:
+            closure.late |= due.due_at < closure.closed_at - grace()
+            statements.update(DueClosure, {"pk": due.pk}, {"settled_at": closure.closed_at})
 
 
 def reconcile(closure: Closure, day: OpenDay) -> None:
-    covered = covered_by(closure.printer, closure.run, closure.number)
+    covered = Covered.by(closure.printer, closure.run, closure.number)
     taken_over = day.taken_over if (closure.run, closure.number) == (day.run, day.first_z) else {}
     groups = comparison.by_group(closure, covered, taken_over)
     # How the sales that were taken over had been paid is not known.
@@ -139,15 +154,18 @@ def reconcile(closure: Closure, day: OpenDay) -> None:
         closure.result = Result.MISMATCHED if differs else Result.MATCHED
         closure.difference = comparison.added_up(groups).difference
     _note_days(closure, covered)
-    closure.save()
+    if closure.pk:
+        closure.save()
+    else:
+        statements.insert(closure)
 
 
-def _note_days(closure: Closure, covered: QuerySet[Document]) -> None:
+def _note_days(closure: Closure, covered: Covered) -> None:
     """Lateness is judged once, by the schedule of that time."""
     assert closure.closed_at is not None
-    timetable = Timetable.of(closure.printer)
-    sales = covered.filter(kind__in=FISCAL).values_list("business_day").annotate(at=Min("issued_at"))
-    late = {str(day): closure.closed_at > timetable.deadline(closure.printer, at) for day, at in sales}
+    store, schedule = closure.printer.store, schedule_of(closure.printer)
+    sales = covered.first_times(FISCAL).items()
+    late = {str(day): closure.closed_at > deadline(store, schedule, at) for day, at in sales}
     known = {day: was for day, was in closure.days.items() if day in late}
     closure.days = {str(closure.business_day): False} | late | known
     closure.first_day, closure.last_day = (date.fromisoformat(end(closure.days)) for end in (min, max))

@@ -28,7 +28,8 @@ from fiscal.journal.entries import (
     takings_by_slot,
     vat_rows,
 )
-from fiscal.models import Closure, DocumentKind, DocumentVat, OpenDay, Printer, Result, Source, Store
+from fiscal.journal.loading import Covered
+from fiscal.models import Closure, DocumentKind, DocumentVat, Printer, Result, Source, Store
 from fiscal.stores.ownership import relayed
 
 READABLE = (Capability.Z_RECORDS, Capability.LAST_Z_RECORD)
@@ -43,7 +44,7 @@ def currency_on(store: Store, day: date) -> str:
 
 def notice(printer: Printer, driver: Driver, shown: Snapshot, stop: Callable[[], bool] = bool) -> None:
     """Accounts for each Z-report that the printer has made since the last one known."""
-    day = OpenDay.objects.get(pk=printer.pk)
+    day = reconciliation.open_day(printer)
     if not day.z_number:
         with transaction.atomic():
             day = reconciliation.locked_day(printer)
@@ -122,10 +123,11 @@ def _groups(record: ZRecord, driver: Driver) -> list[VatGroup]:
 
 def _entry(printer: Printer, run: int, record: ZRecord, groups: list[VatGroup], **fields: Any) -> Entry:
     store, covered = printer.store, covered_by(printer, run, record.number)
+    period = Covered.by(printer, run, record.number)
     made = record.at.replace(tzinfo=store.zone).astimezone(UTC) if record.at else None
     earliest = [moment for moment in (made, covered.aggregate(at=Max("issued_at"))["at"]) if moment]
     at = min(max(earliest, default=timezone.now()), timezone.now())
-    day = closed_day(covered) or _day_of(record.at, store, at)
+    day = closed_day(period) or _day_of(record.at, store, at)
     if not record.rates:
         # The rates may have changed since, but the day's own sales have them.
         sold = DocumentVat.objects.filter(document__in=covered).order_by().values_list("group", "rate")
@@ -147,7 +149,7 @@ def _entry(printer: Printer, run: int, record: ZRecord, groups: list[VatGroup], 
     return Entry(
         document,
         vat=vat_rows(gross, groups, invoiced=record.invoiced),
-        payments=payment_rows(printer, takings_by_slot(covered)),
+        payments=payment_rows(printer, takings_by_slot(period)),
     )
 
 

@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta
 from django.conf import settings
 from django.db.models import QuerySet
 
-from fiscal.models import Printer, Schedule
+from fiscal.db import reading
+from fiscal.models import Printer, Schedule, Store
 
 _DAY = timedelta(days=1)
 
@@ -33,10 +34,25 @@ class Timetable:
         return schedule if schedule and schedule.active else None
 
     def deadline(self, printer: Printer, sold_at: datetime) -> datetime:
-        """The schedule's next time or, on a day that it leaves to the staff, the end of the business day."""
-        store, schedule = printer.store, self.schedule(printer)
-        day = store.business_day(sold_at)
-        if schedule and schedule.runs_on(day):
-            due = schedule.due_at(day)
-            return (due if due >= max(sold_at, schedule.since) else schedule.due_at(day + _DAY)) + grace()
-        return datetime.combine(day + _DAY, store.day_ends_at, store.zone).astimezone(UTC) + grace()
+        return deadline(printer.store, self.schedule(printer), sold_at)
+
+
+def schedule_of(printer: Printer) -> Schedule | None:
+    """As a `Timetable` finds it, for one printer."""
+    source = """
+        FROM fiscal_schedule s WHERE s.store_id = %s AND (s.printer_id = %s OR s.printer_id IS NULL)
+        ORDER BY s.printer_id IS NULL LIMIT 1
+    """
+    for [schedule] in reading.instances(source, [printer.store_id, printer.pk], s=Schedule):
+        schedule.store = printer.store
+        return schedule if schedule.active else None
+    return None
+
+
+def deadline(store: Store, schedule: Schedule | None, sold_at: datetime) -> datetime:
+    """The schedule's next time or, on a day that it leaves to the staff, the end of the business day."""
+    day = store.business_day(sold_at)
+    if schedule and schedule.runs_on(day):
+        due = schedule.due_at(day)
+        return (due if due >= max(sold_at, schedule.since) else schedule.due_at(day + _DAY)) + grace()
+    return datetime.combine(day + _DAY, store.day_ends_at, store.zone).astimezone(UTC) + grace()

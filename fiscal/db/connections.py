@@ -3,9 +3,11 @@
 import sqlite3
 import time
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 from django.db import InterfaceError, InternalError, OperationalError, connection
+
+from fiscal.db import prepared
 
 # The last is PostgreSQL's for a session that it ended for idling in a transaction, and for a standby.
 UNREACHABLE = (OperationalError, InterfaceError, InternalError)
@@ -27,7 +29,10 @@ _GUARDS = """
 """
 _AT_ONCE = 1.0
 """A connection that fails within these seconds was closed by the server. A slower one is on a dead line."""
-_guarded: WeakSet[Any] = WeakSet()
+_FRESH = 2.0
+"""For so many seconds after a session has answered, it is taken without a round trip to check it."""
+_guarded: WeakKeyDictionary[Any, float] = WeakKeyDictionary()
+"""When each session last answered a check."""
 
 
 def configure(connection: Any, **_: object) -> None:
@@ -51,12 +56,14 @@ def _guard(session: Any) -> None:
     process, default_commits, *_ = session.execute(_GUARDS).fetchone()
     # A pooler makes up the process id that it tells its client. It may run the next transaction in
     # another session, which has only the defaults.
-    if default_commits == "off" and process != session.info.backend_pid:
+    if process == session.info.backend_pid:
+        prepared.allow(session)
+    elif default_commits == "off":
         raise OperationalError(
             "synchronous_commit is off behind a connection pooler, so a crash could print a receipt twice. "
             "Run `ALTER ROLE CURRENT_USER SET synchronous_commit = on`, and restart the pooler."
         )
-    _guarded.add(session)
+    _guarded[session] = time.monotonic()
 
 
 def _replace_if_closed(connection: Any) -> None:
@@ -64,9 +71,15 @@ def _replace_if_closed(connection: Any) -> None:
 
     The pool's own check pauses longer after each one that it finds, and runs out of time before the last.
     """
-    began = time.monotonic()
+    session, began = connection.connection, time.monotonic()
     try:
-        connection.connection.execute("")
+        if began < _guarded[session] + _FRESH:
+            # Neither read waits. If the server has left, one finds its last words and the other the end.
+            session.pgconn.consume_input()
+            session.pgconn.consume_input()
+        else:
+            session.execute("")
+            _guarded[session] = began
     except connection.Database.Error:
         connection.close()
         if time.monotonic() - began > _AT_ONCE:

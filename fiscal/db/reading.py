@@ -6,18 +6,20 @@ only where a profile shows that.
 
 from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
-from functools import cache
+from decimal import Decimal
+from functools import cache, partial
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, connection, models
+
+from fiscal.db.prepared import executed
 
 _AS_STORED = (models.BooleanField, models.CharField, models.IntegerField, models.TextField, models.ForeignKey)
 """Both databases' drivers give these as the ORM does."""
 
 
 def rows(sql: str, *parameters: Any) -> list[Any]:
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-        cursor.execute(sql, parameters)
+    with executed(sql, parameters) as cursor:
         return cursor.fetchall()
 
 
@@ -29,9 +31,19 @@ def now_sql(shift: timedelta = timedelta()) -> str:
     return f"(statement_timestamp() + interval {seconds})"
 
 
+def duration_sql(length: timedelta) -> str:
+    microseconds = length // timedelta(microseconds=1)
+    return str(microseconds) if connection.vendor == "sqlite" else f"interval '{microseconds} microseconds'"
+
+
 def moment(stored: datetime | None) -> datetime | None:
     """SQLite keeps times in UTC, and does not say so."""
     return stored.replace(tzinfo=UTC) if stored and not stored.tzinfo else stored
+
+
+def amount(stored: Decimal | float, places: int = 2) -> Decimal:
+    """SQLite keeps decimals as floats or integers."""
+    return stored if isinstance(stored, Decimal) else Decimal(f"{stored + 0:.{places}f}")
 
 
 def _duration(stored: timedelta | int) -> timedelta:
@@ -43,6 +55,8 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
         return lambda stored: field.from_db_value(stored, None, connection)
     if isinstance(field, models.DateTimeField):
         return moment
+    if isinstance(field, models.DecimalField):
+        return partial(amount, places=field.decimal_places)
     if isinstance(field, models.DurationField):
         return _duration
     if isinstance(field, (*_AS_STORED, models.DateField, models.TimeField)):

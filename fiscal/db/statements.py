@@ -13,8 +13,10 @@ from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models import Expression, Model, QuerySet
 
 from fiscal.db.ids import Ranged, next_id_sql
+from fiscal.db.prepared import executed
 
 _CHUNK = 1000
+_UNFLUSHED = " AND set_config('synchronous_commit', 'off', true) = 'off'"
 _slot_values: ContextVar[Mapping[str, Any]] = ContextVar("slot_values")
 
 
@@ -40,8 +42,13 @@ class Select:
         return list(self._build().all())
 
 
-def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, Any]) -> int:
-    """A condition is a value that is not None, or a tuple of them. Returns the number of rows."""
+def update(
+    model: type[Model], where: Mapping[str, Any], values: Mapping[str, Any], *, durable: bool = True
+) -> int:
+    """A condition is a value that is not None, or a tuple of them. Returns the number of rows.
+
+    Unless it is `durable`, a crash of PostgreSQL may undo it, up to the next commit that is.
+    """
     connection = connections[DEFAULT_DB_ALIAS]
     wanted = {name: each if isinstance(each, tuple) else (each,) for name, each in where.items()}
     sql, fields = _update(model, tuple(values), tuple((name, len(each)) for name, each in wanted.items()))
@@ -50,8 +57,9 @@ def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, An
         field.get_db_prep_save(value.pk if isinstance(value, Model) else value, connection)
         for field, value in zip(fields, given, strict=True)
     ]
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)
+    if not durable and connection.vendor == "postgresql" and connection.get_autocommit():
+        sql += _UNFLUSHED
+    with executed(sql, parameters) as cursor:
         return cursor.rowcount
 
 
@@ -87,8 +95,7 @@ def _insert(rows: Sequence[Model], returning: str) -> Any:
     parameters = [
         field.get_db_prep_save(getattr(row, field.attname), connection) for row in rows for field in fields
     ]
-    with connection.cursor() as cursor:
-        cursor.execute(head + ", ".join([one] * len(rows)) + returning, parameters)
+    with executed(head + ", ".join([one] * len(rows)) + returning, parameters) as cursor:
         return cursor.fetchall() if returning else None
 
 

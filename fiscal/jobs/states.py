@@ -31,7 +31,13 @@ class Overtaken(Exception):
 
 
 def move(
-    job: Job, state: S, only_if: Mapping[str, Any], error: JobError | None = None, **fields: Any
+    job: Job,
+    state: S,
+    only_if: Mapping[str, Any],
+    error: JobError | None = None,
+    *,
+    durable: bool = True,
+    **fields: Any,
 ) -> None:
     """Changes the row and then `job`. Call it in a transaction if the state is final or `needs_review`.
 
@@ -50,7 +56,7 @@ def move(
     if state in _NOTHING_PRINTED and sources != (S.NEEDS_REVIEW,):
         # The row decides, as `job` may hold what a transaction wrote before it was rolled back.
         only_if = {**only_if, "in_flight": False}
-    if not statements.update(Job, {**only_if, "pk": job.pk, "state": sources}, fields):
+    if not statements.update(Job, {**only_if, "pk": job.pk, "state": sources}, fields, durable=durable):
         raise Overtaken
     for name, value in fields.items():
         setattr(job, name, value)

@@ -4,32 +4,19 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import contextmanager
 
-import redis
 from django.conf import settings
-from redis.backoff import NoBackoff
-from redis.client import PubSub
-from redis.retry import Retry
 
 from fiscal.db import reading
 from fiscal.db.connections import give_back
 from fiscal.jobs.breaker import broker
+from fiscal.jobs.channels import client, listen
 
 _RECHECK_DEAF = 0.5
 _RECHECK = 5.0
 """Seconds between looks at the row, in case an event was lost."""
-_PING_SECONDS = 5.0
-"""After this much silence the broker is pinged, and after as much again the subscription is made anew."""
 _GONE_SECONDS = 0.5
-
-
-@cache
-def client() -> redis.Redis:
-    return redis.Redis.from_url(
-        settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=1, retry=Retry(NoBackoff(), 1)
-    )
 
 
 def channel() -> str:
@@ -66,32 +53,21 @@ class _Listener:
                     del self._waiters[job_id]
 
     def _listen(self) -> None:
-        while True:
-            with suppress(redis.RedisError, OSError), client().pubsub() as subscription:
-                subscription.subscribe(channel())
-                self._follow(subscription)
-            if self.hearing:
-                self._heard(None, hearing=False)
-            time.sleep(1)
+        listen(channel(), self._wake, self._note_hearing)
 
-    def _follow(self, subscription: PubSub) -> None:
-        """Returns once a ping goes unanswered. A firewall that drops a connection tells neither end."""
-        pinged = False
-        while (message := subscription.get_message(timeout=_PING_SECONDS)) or not pinged:
-            pinged = not message
-            if not message:
-                subscription.ping()
-            elif message["type"] in ("message", "subscribe"):
-                self._heard(message["data"] if message["type"] == "message" else None)
+    def _note_hearing(self, hearing: bool) -> None:
+        """As the subscription begins or ends, everyone may have missed something."""
+        if hearing != self.hearing:
+            self.hearing = hearing
+            with self._lock:
+                waited_for = list(self._waiters)
+            for job_id in waited_for:
+                self._wake(job_id)
 
-    def _heard(self, job_id: bytes | None, hearing: bool = True) -> None:
-        """Without an id, the subscription has begun or ended, and everyone may have missed something."""
-        self.hearing = hearing
+    def _wake(self, job_id: int) -> None:
         with self._lock:
-            ids = [int(job_id)] if job_id and job_id.isdigit() else list(self._waiters)
-            for each in ids:
-                for event in self._waiters.get(each, ()):
-                    event.set()
+            for event in self._waiters.get(job_id, ()):
+                event.set()
 
 
 _listener = _Listener()

@@ -69,9 +69,7 @@ def store(entry: Entry) -> Document:
     """Adds the entry to the end of its printer's hash chain, and does nothing else."""
     document = entry.document
     with transaction.atomic(savepoint=False):
-        # On SQLite, the transaction holds the one write lock already.
-        locking = " FOR UPDATE" if connection.vendor == "postgresql" else ""
-        [(length, previous)] = reading.rows(_HEAD + locking, document.printer_id)
+        length, previous = locked_head(document.printer_id)
         document.sequence = length + 1
         document.hash = digest(previous, document, entry.lines, entry.vat, entry.payments)
         statements.insert(document)
@@ -83,6 +81,13 @@ def store(entry: Entry) -> Document:
         head = {"journal_length": document.sequence, "journal_hash": document.hash}
         statements.update(Device, {"pk": document.printer_id}, head)
     return document
+
+
+def locked_head(printer_id: int) -> tuple[int, str]:
+    """The journal's length and last hash. Nobody else can append until the transaction ends."""
+    # On SQLite, the transaction holds the one write lock already.
+    [head] = reading.rows(_HEAD + (" FOR UPDATE" if connection.vendor == "postgresql" else ""), printer_id)
+    return head
 
 
 def digest(previous: str, document: Document, *tables: Iterable[Model]) -> str:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from devices.issuing import Issued
@@ -17,6 +17,7 @@ from devices.readings import VatGroup, without_zeros
 from devices.receipt import Buyer, Line, Method, Operator, Receipt
 from fiscal.db.jsonable import to_jsonable
 from fiscal.journal.chain import Entry
+from fiscal.journal.loading import Covered
 from fiscal.models import (
     Document,
     DocumentKind,
@@ -194,7 +195,7 @@ def report_entry(job: Job, issued: Issued, business_day: date | None = None) -> 
     """An X- or Z-report. `business_day` is the day that a Z-report was meant to close."""
     assert issued.day is not None
     printer, day = job.printer, issued.day
-    covered = covered_by(printer, printer.device.run, issued.z_number)
+    covered = Covered.by(printer, printer.device.run, issued.z_number)
     registers = {
         name: getattr(day, name) for name in ("cash", "cash_in", "cash_out", "receipts", "cancelled")
     }
@@ -215,11 +216,12 @@ def covered_by(printer: Printer, run: int, z_number: int) -> QuerySet[Document]:
     return printer.documents.filter(run=run, z_number=z_number).exclude(kind__in=REPORTS).order_by()
 
 
-def closed_day(covered: QuerySet[Document], meant: date | None = None) -> date | None:
+def closed_day(covered: Covered | QuerySet[Document], meant: date | None = None) -> date | None:
     """A Z-report belongs to the day of its last sale, leaving out those after the day it was meant for."""
-    days = sorted(covered.filter(kind__in=FISCAL).values_list("business_day", flat=True).distinct())
+    covered = Covered.of(covered)
+    days = sorted(covered.first_times(FISCAL))
     if not days:
-        return meant or covered.aggregate(last=Max("business_day"))["last"]
+        return meant or max(covered.first_times(set(DocumentKind) - set(REPORTS)), default=None)
     return max((day for day in days if meant is None or day <= meant), default=days[0])
 
 
@@ -241,13 +243,7 @@ def payment_rows(printer: Printer, takings: dict[str, Decimal]) -> list[Document
 
 def takings_by_slot(documents: Any) -> dict[str, Decimal]:
     """What the fiscal sales and refunds among these documents took in, less change."""
-    sales = documents.filter(kind__in=FISCAL).order_by()
-    takings: dict[str, Decimal] = defaultdict(lambda: ZERO)
-    for slot, amount in DocumentPayment.objects.filter(document__in=sales).values_list("slot", "amount"):
-        takings[slot] += amount
-    if change := sum(sales.exclude(change=0).values_list("change", flat=True)):
-        takings[sales.first().printer.family.payment_slots[Method.CASH]] -= change
-    return dict(takings)
+    return Covered.of(documents).takings(FISCAL)
 
 
 def _slots(printer: Printer) -> dict[Method, str]:

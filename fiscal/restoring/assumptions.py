@@ -13,7 +13,7 @@ from fiscal.closing.comparison import by_group
 from fiscal.db.jsonable import from_jsonable, to_jsonable
 from fiscal.jobs.checkpoints import Stamped
 from fiscal.jobs.notes import Notes, notes_of
-from fiscal.journal.entries import covered_by
+from fiscal.journal.loading import Covered
 from fiscal.models import Closure, Job, JobState, Printer, Restoration
 from fiscal.operations.survey import ReadSinceBackup, Survey, survey_of
 
@@ -81,5 +81,5 @@ def _day_closed(printer: Printer, number: int, survey: Survey | None) -> Snapsho
 
 def journaled_gross(printer: Printer, number: int) -> dict[str, Decimal]:
     """By VAT group, counted as the printer counts a day's sales."""
-    figures = by_group(Closure(printer=printer), covered_by(printer, printer.device.run, number), {})
+    figures = by_group(Closure(printer=printer), Covered.by(printer, printer.device.run, number), {})
     return without_zeros({figure.name: figure.journal for figure in figures})

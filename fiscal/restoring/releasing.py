@@ -9,7 +9,7 @@ from devices.capabilities import Capability
 from devices.readings import Snapshot
 from fiscal import events
 from fiscal.closing.reconciliation import locked_day
-from fiscal.closing.timetable import Timetable, grace
+from fiscal.closing.timetable import grace, schedule_of
 from fiscal.db.jsonable import to_jsonable
 from fiscal.errors import Conflict, JobError, Rejected
 from fiscal.jobs.operation import operation_for
@@ -109,7 +109,7 @@ def _sale_counter(restoration: Restoration, survey: Survey, stated: int | None) 
 def _meet_schedule(restoration: Restoration, survey: Survey, difference: Difference) -> bool:
     """Tells the schedule if its latest closure was made after the backup, so that it does not catch up."""
     printer, now = restoration.printer, timezone.now()
-    schedule = Timetable.of(printer).schedule(printer)
+    schedule = schedule_of(printer)
     made = sum(day.closed for day in difference.days)
     if not (schedule and made and (day := schedule.last_day(now))):
         return False

@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from devices.errors import Code
+from fiscal.db import reading
 from fiscal.jobs.submitting import submit
 from fiscal.models import (
     Department,
@@ -135,11 +136,19 @@ def printer_programmed(printer: Printer, part: str, value: Any) -> None:
     SyncCue.objects.create(printer_id=printer.pk)
 
 
+_ANYTHING_LEFT = """
+    SELECT 1 FROM fiscal_vatchangestep WHERE printer_id = %s AND done_at IS NULL
+    UNION ALL SELECT 1 FROM fiscal_syncproblem WHERE printer_id = %s LIMIT 1
+"""
+
+
 def document_journaled(document: Document) -> None:
     """Starts what a printer allows only right after a Z-report."""
     if document.kind != DocumentKind.Z_REPORT or not document.printer.active:
         return
     printer = document.printer
+    if not reading.rows(_ANYTHING_LEFT, printer.pk, printer.pk):
+        return
     kinds = [vat_changes.KIND] if vat_changes.due_step(printer) else []
     waiting = set(
         printer.sync_problems.filter(code__in=problems.AFTER_Z)

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
-from functools import cached_property
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from devices.aliases import renamed_arguments
 from devices.driver import Driver
@@ -37,6 +37,7 @@ log = logging.getLogger(__name__)
 
 PAUSES = (0, 0.25, 0.5, 1, 2, 3, 5)
 """Seconds before each further try."""
+_CHECKPOINT_FIRST = ("receipt", "invoice", "refund", "cash", "z_report")
 _LINK_PASSWORD = 0
 _TRACE_HEAD, _TRACE_TAIL = 500, 2500
 
@@ -129,7 +130,10 @@ class Attempt:
             return
         # A job that waits goes on showing its reason until it gets further.
         if job.state != JobState.WAITING:
-            move(job, JobState.RUNNING, as_read, fence=fence, started_at=job.started_at or now)
+            # A fresh document's first checkpoint takes the claim to the disk with it, before any change.
+            durable = job.started_at is not None or job.kind not in _CHECKPOINT_FIRST
+            started_at = job.started_at or now
+            move(job, JobState.RUNNING, as_read, durable=durable, fence=fence, started_at=started_at)
         elif statements.update(Job, as_read, {"fence": fence}):
             job.fence = fence
         else:

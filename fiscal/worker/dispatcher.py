@@ -7,6 +7,7 @@ import socket
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 
 from django import db
 from django.conf import settings
@@ -16,6 +17,7 @@ from django.db.models.functions import Now
 from fiscal.db import pool_queue
 from fiscal.db.connections import UNREACHABLE, give_back, leave_pool
 from fiscal.health import heartbeat
+from fiscal.jobs import channels, waking
 from fiscal.models import Job, JobState
 from fiscal.stores.ownership import held_here
 from fiscal.worker import lease
@@ -52,6 +54,7 @@ class Dispatcher:
         self._keep(self.sweep, SWEEP_SECONDS)
         self._keep(lease.shorten_overlong, _LEASE_CHECK_SECONDS)
         self._keep(self._beat, heartbeat.SECONDS)
+        threading.Thread(target=self._listen, name="listen", daemon=True).start()
 
     def wind_down(self) -> None:
         """Each thread finishes the document that it is in, and starts no other. Safe in a signal handler."""
@@ -128,6 +131,11 @@ class Dispatcher:
         lease.renew(self.name, held_leases)
         if not held_leases:
             db.connection.close()
+
+    def _listen(self) -> None:
+        channels.listen(
+            waking.owner_channel(self.name), partial(self.wake, forward=True), stop=self._stopping
+        )
 
     def _beat(self) -> None:
         heartbeat.beat(self.site, self.name)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import DateTimeField, ExpressionWrapper, F, Q
+from django.db import connection
+from django.db.models import DateTimeField, ExpressionWrapper, F
 from django.db.models.functions import Now
 
 from devices.aliases import renamed_arguments
+from fiscal.db import reading
 from fiscal.health.clock_jumps import uptime
 from fiscal.models import Lease
 
@@ -22,11 +24,6 @@ class LeaseLost(Exception):
 def _trusted_until() -> float:
     """Taken before the statement is sent, so that any delay shortens the lease."""
     return uptime() + 0.8 * settings.LEASE_SECONDS
-
-
-def _term() -> dict[str, object]:
-    length = timedelta(seconds=settings.LEASE_SECONDS)
-    return {"expires_at": Now() + length, "length": length}
 
 
 @dataclass
@@ -45,13 +42,22 @@ class HeldLease:
 
 
 def acquire(printer_id: int, owner: str) -> HeldLease | None:
+    # In a rush, the wait for a connection can be longer than a lease.
+    connection.ensure_connection()
     until = _trusted_until()
-    free = Q(expires_at=None) | Q(expires_at__lt=Now()) | Q(owner=owner)
-    lease = Lease.objects.filter(pk=printer_id)
-    if not lease.filter(free).update(owner=owner, fence=F("fence") + 1, **_term()):
-        return None
-    fence = lease.filter(owner=owner).values_list("fence", flat=True).first()
-    return None if fence is None else HeldLease(printer_id, owner, fence, until)
+    free = f"expires_at IS NULL OR expires_at < {reading.now_sql()} OR owner = %s"
+    taken = _extend(
+        "owner = %s, fence = fence + 1,", f"printer_id = %s AND ({free})", owner, printer_id, owner
+    )
+    return HeldLease(printer_id, owner, taken[printer_id], until) if taken else None
+
+
+def _extend(changes: str, condition: str, *parameters: object) -> dict[int, int]:
+    """Gives these leases a full term from now, and returns their fences by printer."""
+    length = timedelta(seconds=settings.LEASE_SECONDS)
+    term = f"expires_at = {reading.now_sql(length)}, length = {reading.duration_sql(length)}"
+    sql = f"UPDATE fiscal_lease SET {changes} {term} WHERE {condition} RETURNING printer_id, fence"
+    return dict(reading.rows(sql, *parameters))
 
 
 def shorten_overlong() -> None:
@@ -71,12 +77,11 @@ def owner_of(printer_id: int) -> str:
 
 @renamed_arguments(tenures="held_leases")
 def renew(owner: str, held_leases: Collection[HeldLease]) -> None:
-    """All of a worker's leases, in two statements."""
+    """All of a worker's leases, in one statement."""
     if not held_leases:
         return
     until = _trusted_until()
-    leases = Lease.objects.filter(owner=owner, pk__in=[held_lease.printer_id for held_lease in held_leases])
-    leases.update(**_term())
-    fences = dict(leases.values_list("printer_id", "fence"))
+    printers = ", ".join(str(held_lease.printer_id) for held_lease in held_leases)
+    fences = _extend("", f"owner = %s AND printer_id IN ({printers})", owner)
     for held_lease in held_leases:
         held_lease.trusted_until = until if fences.get(held_lease.printer_id) == held_lease.fence else 0.0

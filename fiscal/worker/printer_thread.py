@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from fiscal.db.connections import UNREACHABLE, give_back
 from fiscal.jobs import waking
-from fiscal.models import Job, JobState, Lane, Printer
-from fiscal.stores.ownership import held_here
+from fiscal.jobs.loading import printer_by_id
+from fiscal.models import Job, JobState, Lane, Runner
 from fiscal.worker import lease
 from fiscal.worker.attempt import PAUSES, WrongSite, attempt
 from fiscal.worker.connection import Connection
@@ -110,8 +110,9 @@ class PrinterThread:
 
     def _still_wanted(self, connection: Connection) -> bool:
         """False if the printer has left this site. Closes the link if an edit has changed or retired it."""
-        printers = held_here(Printer.objects.select_related("device")).filter(site=self._site)
-        printer = printers.filter(pk=self.printer_id).first()
-        if printer and not (printer.active and connection.serves(printer)):
+        printer = printer_by_id(self.printer_id)
+        if printer is None or printer.site != self._site or printer.store.runner == Runner.ELSEWHERE:
+            return False
+        if not (printer.active and connection.serves(printer)):
             connection.close()
-        return printer is not None
+        return True

@@ -1,14 +1,18 @@
 """The compiled statements do what the ORM's would."""
 
+from decimal import Decimal
+
 import pytest
 from django.db.models import CharField
 
 from fiscal.db import statements
 from fiscal.db.statements import Select, Slot
 from fiscal.errors import Rejected
-from fiscal.jobs.loading import printer_by_code, unfinished_job
+from fiscal.jobs.loading import job_with_document, printer_by_code, unfinished_job
 from fiscal.jobs.submitting import jobs_with_key
-from fiscal.models import Job, Printer, Store
+from fiscal.journal.entries import closed_day, covered_by, takings_by_slot
+from fiscal.journal.loading import Covered, parts_of
+from fiscal.models import Document, Job, Printer, Store
 from fiscal.stores.operators import require_operator
 
 
@@ -44,6 +48,29 @@ def test_hand_written_selects_load_what_the_orm_loads(counter, django_assert_num
     assert [values(row) for row in ours] == [values(type(row).objects.get(pk=row.pk)) for row in ours]
     assert values(keyed) == values(Job.objects.brief().get(pk=job.pk))
     assert (printer_by_code("' OR '1' = '1"), unfinished_job(sold.pk)) == (None, None)
+
+
+def test_a_job_is_shown_with_the_rows_that_the_orm_loads(counter):
+    till = counter()
+    line = {"name": "Cheese", "quantity": Decimal("0.335"), "unit_price": Decimal("12.3456"), "vat": "20"}
+    lines = [line | {"amount": Decimal("4.14")}, line | {"unit_price": Decimal(7), "vat": "9"}]
+    sold = till.finish("receipt", {"lines": lines})
+    job, stored = job_with_document(sold.pk), Document.objects.get(job=sold)
+    assert (values(job.document), job.document.store) == (values(stored), stored.store)
+    for rows in (stored.lines, stored.vat, stored.payments):
+        ours = parts_of(job.document, rows.model)
+        assert [str(values(row)) for row in ours] == [str(values(row)) for row in rows.all()] != []
+
+
+def test_a_days_figures_are_the_same_from_a_queryset(morning, counter):
+    till = counter()
+    till.finish("receipt", till.sale(Decimal("7.10")) | {"payments": [{"method": "cash", "amount": 10}]})
+    sale = till.finish("receipt", till.sale(Decimal("0.20"))).document
+    day = till.printer, sale.run, sale.z_number
+    for covered in (Covered.by(*day), covered_by(*day)):
+        assert list(takings_by_slot(covered).values()) == [Decimal("7.30")]
+        assert closed_day(covered) == sale.business_day
+    assert (takings_by_slot(Document.objects.none()), closed_day(Document.objects.none())) == ({}, None)
 
 
 def test_an_operator_number_that_no_column_holds_is_unknown(counter):
