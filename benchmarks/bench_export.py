@@ -65,7 +65,7 @@ def run(quick):
         peak = _peak_megabytes(web)
 
     method = f"{ours:.2f} s over HTTP, {theirs:.2f} s by psql"
-    yield Figure(f"CSV of {rows:,} documents / COPY", ours / theirs, at_most=5, method=method)
+    yield Figure(f"CSV of {rows:,} documents / COPY", ours / theirs, at_most=2.5, method=method)
     yield Figure("Web server's peak memory, MB", peak, at_most=200, method="VmHWM")
     method = f"{peak} MB, {peak_of_few} MB"
     yield Figure(f"Peak memory at {rows:,} / at {few:,}", peak / peak_of_few, at_most=1.2, method=method)

@@ -59,19 +59,15 @@ class Listing:
             return rows.filter(**{f"{self.within}__isnull": False}).order_by("pk", self.within)
         return rows.order_by("pk")
 
-    def pieces(self, selection: Selection) -> list[Piece]:
-        """They end at the last document that there is now."""
+    def pieces(self, selection: Selection, scale: int = 1) -> list[Piece]:
+        """They end at the last document that there is now. `scale` makes them that many times as large."""
         ends = [end(field) for field in ("pk", "business_day", "issued_at") for end in (Min, Max)]
-        steps = (
-            self.everything(selection)
-            .annotate(step=F("pk") / IDS_A_STEP)
-            .values_list("step")
-            .order_by("step")
-        )
+        steps = self.everything(selection).annotate(step=F("pk") / IDS_A_STEP).values_list("step").order_by()
         pieces: list[Piece] = []
-        for _step, rows, *found in steps.annotate(Count("pk"), *ends):
+        # Asked for an order, PostgreSQL sorts all the rows before it groups them.
+        for _step, rows, *found in sorted(steps.annotate(Count("pk"), *ends)):
             piece = Piece(rows, *zip(found[::2], found[1::2], strict=True))
-            if pieces and pieces[-1].rows + rows <= ROWS_A_PIECE:
+            if pieces and pieces[-1].rows + rows <= scale * ROWS_A_PIECE:
                 piece = pieces.pop() + piece
             pieces.append(piece)
         return pieces
