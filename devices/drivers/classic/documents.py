@@ -12,7 +12,7 @@ from devices.drivers.classic.fields import by_group
 from devices.drivers.classic.session import ClassicSession
 from devices.errors import Code, InvalidRequest, Refused
 from devices.pricing import Sale
-from devices.readings import OpenReceipt, Snapshot
+from devices.readings import Condition, OpenReceipt, Snapshot
 from devices.receipt import Barcode, Line, Operator, Receipt, Slip, Symbology
 from devices.script import Actions, Purpose, Script, Verdict
 from devices.settings import Settings
@@ -29,11 +29,13 @@ class ClassicDocuments(ClassicSession):
 
     def snapshot(self, purpose: Purpose) -> Snapshot:
         gross = by_group(self.call("read_day_totals"))
+        # These totals lack a receipt that was open with them, even if it is finished before the next read.
+        left_out = self.last_status.conditions & {Condition.RECEIPT_OPEN}
         day = self.call("read_day_payments")
         taken = {slot: day[name] for slot, name in self.payment_registers.items() if day[name] is not None}
         snapshot = Snapshot(
             day["z_number"],
-            self.last_status.conditions,
+            self.last_status.conditions | left_out,
             gross,
             payments=taken,
             receipts=self.receipts_issued(day, purpose),

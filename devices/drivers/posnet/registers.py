@@ -22,7 +22,8 @@ class PosnetRegisters(PosnetSession):
 
     def snapshot(self, purpose: Purpose) -> Snapshot:
         # The printer answers these in turn, so an answer shows that it holds nothing from before.
-        day, transaction = self.call("read_day"), self.call("read_transaction")
+        # The totals come second: read first, they would lack a receipt that is finished between the two.
+        transaction, day = self.call("read_transaction"), self.call("read_day")
         trouble = mechanism_trouble(self.call("read_mechanism")["mechanism"])
         conditions = {trouble.condition} if trouble else set()
         found = Snapshot(

@@ -74,8 +74,8 @@ def test_the_frames_of_a_full_receipt(bench, printer):
     )
     assert issue_receipt(printer, receipt).total == D("24.00")
     assert bench.requests(start) == [
-        b"stot",
         b"strns",
+        b"stot",
         b"!sprn",
         b"ftrcfg\tccKasa lewa\tcn7\tca1\tbcA42",
         b"trinit\tbm0",
