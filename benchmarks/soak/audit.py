@@ -7,6 +7,7 @@ from decimal import Decimal
 from benchmarks.figures import Figure
 from benchmarks.soak.till import is_ours
 from devices.simulators.faults import Kind
+from fiscal.errors import INTERNAL
 
 _SALES = ("receipt", "invoice")
 _JOURNALED = (*_SALES, "refund", "credit_note", "return", "cash_in", "cash_out", "z_report")
@@ -15,6 +16,7 @@ _MUST_BE_NONE = {
     "losses": "jobs lost: never final, or succeeded and not on the tape",
     "failed": "failed jobs that are on the tape",
     "totals": "documents and days on which journal and tape differ",
+    "internal": "jobs that met an internal error",
 }
 
 
@@ -73,6 +75,12 @@ def _days(tape, journal):
     return days
 
 
+def _cause_of_review(work, driver):
+    if work.meddled:
+        return "the keypad was used while the job waited"
+    return f"{driver} {work.route}: {work.review['message'].split('. ')[0]}"
+
+
 class Tally:
     """Named counts, each by cause."""
 
@@ -87,10 +95,13 @@ class Tally:
     def audit(self, till):
         for work in till.done:
             self.counts["jobs"][work.route] += 1
-            if work.job.get("state") == "failed":
-                self.counts["failures"][work.job["error"]["code"]] += 1
+            failure = work.job["error"] if work.job.get("state") == "failed" else None
+            if failure:
+                self.counts["failures"][failure["code"]] += 1
             if work.review:
-                self.counts["reviews"][work.review] += 1
+                self.counts["reviews"][_cause_of_review(work, till.driver)] += 1
+            if any(error and error["code"] == INTERNAL.code for error in (failure, work.review)):
+                self.breach("internal", till.driver, f"{work} on {till.printer.code}")
         self.counts["faults"].update(+till.wire.struck)
         for name, about in findings(till):
             self.breach(name, till.driver, about)

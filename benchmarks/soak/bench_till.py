@@ -109,6 +109,7 @@ class BenchTill(Till):
                 return True
             if self._random.random() < _KEYPAD_PAUSES:
                 self._use_keypad(keypad)
+                work.meddled = True
         return False
 
     def _blows(self):

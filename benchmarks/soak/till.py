@@ -30,7 +30,10 @@ class Work:
     """The stretch of tape on which any Z-report is this job's."""
     job: dict = field(default_factory=dict)
     """As the API shows it."""
-    review: str = ""
+    review: dict | None = None
+    """The error that sent it to review."""
+    meddled: bool = False
+    """Whether someone used the keypad while it waited."""
 
     def on(self, tape):
         if self.total is None:
@@ -153,8 +156,7 @@ class Till(ABC):
 
     def _review(self, work):
         """Puts the printer right, ends whatever is open on it, and reads the paper."""
-        error, simulator = work.job["error"], self.wire.simulator
-        work.review = f"{self.driver} {work.route}: {error['message'].split('. ')[0]}"
+        work.review, simulator = work.job["error"], self.wire.simulator
         self.printer.clear()
         if (document := simulator.core.state.open) and document.kind == "slip":
             self._cancel_document()
