@@ -150,6 +150,7 @@ if EMAIL_URL and not EMAIL_URL.startswith(("smtp://", "smtp+tls://", "smtp+ssl:/
 DEFAULT_FROM_EMAIL = env.str("TILLHOUSE_EMAIL_FROM", default="tillhouse@localhost")
 RELAY_SECONDS = max(4, env.int("TILLHOUSE_RELAY_SECONDS", default=10))
 NODE_POLL_SECONDS = max(1, env.int("TILLHOUSE_NODE_POLL_SECONDS", default=45))
+WORKERS = max(1, env.int("TILLHOUSE_WORKERS", default=1))
 WEB_THREADS = env.int("TILLHOUSE_WEB_THREADS", default=128)
 
 # A browser till sends a token. Cookies are not allowed across origins, so it cannot use a person's login.

@@ -14,8 +14,7 @@ from rest_framework.request import Request
 from backoffice.api.documents import DocumentSerializer
 from backoffice.lanes import Seats, client_has_gone
 from fiscal.jobs.delays import delays
-from fiscal.jobs.loading import job_with_document
-from fiscal.jobs.waiting import wait_until_final
+from fiscal.jobs.waiting import job_after_waiting
 from fiscal.models import Job
 
 LONGEST_WAIT = 120
@@ -93,7 +92,4 @@ def after_waiting(job: Job, seconds: float) -> Job:
     if not seconds or job.is_final:
         return job
     with seat_for(job.printer_id) as seated:
-        if not seated:
-            return job
-        wait_until_final(job.pk, seconds, client_has_gone)
-    return job_with_document(job.pk)
+        return job_after_waiting(job.pk, seconds, client_has_gone) if seated else job

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
 
+import msgspec
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models import Expression, Model, QuerySet
 
@@ -87,6 +88,44 @@ def insert_all(rows: Sequence[Model]) -> None:
     """Rows of one model, which get no ids."""
     for start in range(0, len(rows), _CHUNK):
         _insert(rows[start : start + _CHUNK], "")
+
+
+def insert_with_parts(row: Model, link: str, tables: Sequence[Sequence[Model]]) -> None:
+    """Inserts a row, and rows of other models whose field `link` points to it. Those get no ids."""
+    tables, connection = [parts for parts in tables if parts], connections[DEFAULT_DB_ALIAS]
+    at_once = connection.vendor == "postgresql"
+    if at_once:
+        sql, fields, columns = _with_parts(type(row), link, tuple(type(parts[0]) for parts in tables))
+        parameters = [field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields]
+        for parts, names in zip(tables, columns, strict=True):
+            values = [{column: getattr(part, name) for column, name in names} for part in parts]
+            parameters.append(msgspec.json.encode(values, enc_hook=str).decode())
+        with executed(sql, parameters) as cursor:
+            [row.pk] = cursor.fetchone()
+        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+    else:
+        insert(row)
+    for parts in tables:
+        for part in parts:
+            setattr(part, link, row)
+        if not at_once:
+            insert_all(parts)
+
+
+@lru_cache
+def _with_parts(model: Any, link: str, parts: tuple[Any, ...]) -> tuple[str, list[Any], list[Any]]:
+    """One statement, whose text is the same for any number of rows, as each table's come as JSON."""
+    head, one, fields = _insertion(model)
+    steps, columns = [f'whole AS ({head}{one} RETURNING "id")'], []
+    for index, part in enumerate(parts):
+        own = [field for field in _insertion(part)[2] if field.name != link]
+        table, listed = f'"{part._meta.db_table}"', ", ".join(f'"{field.column}"' for field in own)
+        steps.append(
+            f'part{index} AS (INSERT INTO {table} ("{part._meta.get_field(link).column}", {listed}) '
+            f"SELECT whole.id, {listed} FROM whole, json_populate_recordset(NULL::{table}, %s::json))"
+        )
+        columns.append([(field.column, field.attname) for field in own])
+    return f"WITH {', '.join(steps)} SELECT id FROM whole", fields, columns
 
 
 def _insert(rows: Sequence[Model], returning: str) -> Any:

@@ -12,6 +12,8 @@ from fiscal.db import reading
 from fiscal.db.connections import give_back
 from fiscal.jobs.breaker import broker
 from fiscal.jobs.channels import client, listen
+from fiscal.jobs.loading import job_with_document
+from fiscal.models import Job
 
 _RECHECK_DEAF = 0.5
 _RECHECK = 5.0
@@ -75,9 +77,26 @@ _listener = _Listener()
 
 def wait_until_final(job_id: int, seconds: float, gone: Callable[[], bool] | None = None) -> bool:
     """Holds no database connection while it waits. It stops early once `gone` says that nobody listens."""
+    unfinished = "SELECT 1 FROM fiscal_job WHERE id = %s AND finished_at IS NULL"
+    return _wait(job_id, lambda: not reading.rows(unfinished, job_id), seconds, gone)
+
+
+def job_after_waiting(job_id: int, seconds: float, gone: Callable[[], bool]) -> Job:
+    """Waits likewise, and gives the job with its document, final or not."""
+    looks: list[Job] = []
+
+    def ended() -> bool:
+        looks[:] = [job_with_document(job_id)]
+        return looks[0].is_final
+
+    _wait(job_id, ended, seconds, gone)
+    return looks[0]
+
+
+def _wait(job_id: int, ended: Callable[[], bool], seconds: float, gone: Callable[[], bool] | None) -> bool:
     deadline = time.monotonic() + seconds
     with _listener.watch(job_id) as event:
-        while reading.rows("SELECT 1 FROM fiscal_job WHERE id = %s AND finished_at IS NULL", job_id):
+        while not ended():
             left = deadline - time.monotonic()
             if left <= 0:
                 return False

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Model
@@ -72,12 +71,7 @@ def store(entry: Entry) -> Document:
         length, previous = locked_head(document.printer_id)
         document.sequence = length + 1
         document.hash = digest(previous, document, entry.lines, entry.vat, entry.payments)
-        statements.insert(document)
-        tables: list[list[Any]] = [entry.lines, entry.vat, entry.payments]
-        for rows in tables:
-            for row in rows:
-                row.document = document
-            statements.insert_all(rows)
+        statements.insert_with_parts(document, "document", [entry.lines, entry.vat, entry.payments])
         head = {"journal_length": document.sequence, "journal_hash": document.hash}
         statements.update(Device, {"pk": document.printer_id}, head)
     return document

@@ -82,7 +82,8 @@ class Command(BaseCommand):
         flags = [f"{flag}={number}" for flag, number in sockets.items()]
         supervisor.start(Child("web server", tillhouse("web", *flags), list(sockets.values())))
         node.start_uplink(supervisor)
-        supervisor.start(Child("worker", tillhouse("worker")))
+        for _ in range(settings.WORKERS):
+            supervisor.start(Child("worker", tillhouse("worker")))
         supervisor.start(Child("scheduler", tillhouse("scheduler")))
         supervisor.wait_for(lambda: _answers(web.address(listener)), "the web server", 120)
         if demo:
