@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -65,7 +66,7 @@ def distrust(job: Job, error: JobError) -> None:
     if job.memory is not None:
         Device.objects.filter(pk=job.printer_id).update(memory=job.memory)
     notes = job.notes | Notes(untrusted=True)
-    fields = {"notes": notes, "memory": None, "in_flight": True, "retry_at": None}
+    fields: dict[str, Any] = {"notes": notes, "memory": None, "in_flight": True, "retry_at": None}
     if job.state == JobState.NEEDS_REVIEW:
         Job.objects.filter(pk=job.pk).update(**fields)
     else:
