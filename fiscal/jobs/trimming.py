@@ -10,7 +10,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db import connection
+from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from fiscal.db.connections import give_back
@@ -56,6 +57,10 @@ def trim_batch(ended_before: datetime) -> int:
         alike[_dropped(job, still_read)].append(job.pk)
     for columns, ids in alike.items():
         emptied = {name: _EMPTY[name] for name in columns}
+        if columns and connection.vendor == "sqlite":
+            # SQLite shrinks a row where it lies, and never uses the room again. A row whose id is set is
+            # taken out and put back, which merges its page with its neighbours and frees the rest.
+            emptied["id"] = F("id")
         Job.objects.filter(pk__in=ids).update(trimmed=bool(columns), **emptied)
     return len(jobs)
 

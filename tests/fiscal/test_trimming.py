@@ -149,5 +149,25 @@ def test_a_node_does_not_send_a_job_again_for_having_trimmed_it(counter):
 
 
 @on_sqlite
+def test_trimming_frees_pages_for_new_rows(counter):
+    def bytes_in_use():
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT (page_count - freelist_count) * page_size "
+                "FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
+            )
+            return cursor.fetchone()[0]
+
+    job = counter().sell()
+    empty = bytes_in_use()
+    for number in range(trimming.BATCH - 1):
+        job.pk, job.key, job.trace = None, str(number), ["x" * (1000 + 40 * number)]
+        job.save()
+    assert trim_everything() == trimming.BATCH
+    assert (bytes_in_use() - empty) / trimming.BATCH < 1500
+    connection.check_constraints()
+
+
+@on_sqlite
 def test_a_round_does_not_read_the_jobs_that_it_has_looked_at(db):
     assert "jobs_to_trim" in trimming.due(timezone.now()).explain()
