@@ -1,6 +1,8 @@
 """On a node: brings head office's copy up to date, one batch at a time."""
 
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 from backoffice.node.client import HeadOffice
 from fiscal.models import Membership, NodeTrouble, Store
@@ -15,6 +17,10 @@ class Sender:
         """How far head office says that it has come."""
         self.trouble: tuple[str, str] | None = None
         """What the next poll is to report."""
+        self._reader = batches.Reader()
+        self._ahead: wire.Batch | None = None
+        """Behind a backlog, the next batch is read while head office stores the last."""
+        self._line = ThreadPoolExecutor(1, "push")
 
     def greet(self) -> None:
         if self.greeted:
@@ -35,10 +41,36 @@ class Sender:
         wanted = tracking.position()
         for _ in range(most):
             with self._lock:
-                if self.received >= wanted or (batch := batches.next_batch(self.received)) is None:
+                if self.received >= wanted or (batch := self._next()) is None:
                     return True
-                self.received = self._office.post("push", batch, wire.Received).received
+                # A failure, or the end of a backlog, makes the next batch a small one again.
+                reader, self._reader = self._reader, batches.Reader()
+                if batch.backlog > reader.size:
+                    self._push_and_read_on(batch, reader)
+                else:
+                    self._push(batch)
         return self.received >= wanted
+
+    def _next(self) -> wire.Batch | None:
+        ahead, self._ahead = self._ahead, None
+        # One that says "nothing more waits" has to be fresh.
+        if ahead and ahead.after == self.received and ahead.backlog:
+            return ahead
+        return self._reader.read(self.received)
+
+    def _push(self, batch: wire.Batch) -> float:
+        """Returns the seconds that it took."""
+        began = time.monotonic()
+        self.received = self._office.post("push", batch, wire.Received).received
+        return time.monotonic() - began
+
+    def _push_and_read_on(self, batch: wire.Batch, reader: batches.Reader) -> None:
+        pushing = self._line.submit(self._push, batch)
+        try:
+            ahead = reader.read(batch.upto, batch.backlog)
+        finally:
+            reader.pushed_in(pushing.result())
+        self._ahead, self._reader = ahead, reader
 
     def give_back(self) -> None:
         """For a store that has stopped here."""

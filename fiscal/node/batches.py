@@ -2,9 +2,10 @@
 
 import json
 from collections import defaultdict
+from typing import Any, cast
 
 import msgspec
-from django.db import transaction
+from django.db import connection, transaction
 
 from fiscal.db.ids import Ranged
 from fiscal.models import Document, Job, RowChange
@@ -12,8 +13,13 @@ from fiscal.node import tables
 from fiscal.node.wire import Batch, Rows
 
 CHANGES = 600
+"""In a first batch."""
+_STEP, _MOST_CHANGES, _BYTES = 100, 2400, 4_000_000
+_QUICK, _SLOW = 1.0, 2.0
+"""Seconds for a push. A relayed call's answer waits for a few of them."""
+_COUNTED = 10
+"""A backlog of more than so many batches is not counted again for each."""
 _LATE_ENTRIES = 50
-_BYTES = 2_000_000
 _TRACE = "trace"
 _JOBS, _DOCUMENTS = Job._meta.label_lower, Document._meta.label_lower
 
@@ -26,34 +32,70 @@ def backlog(after: int) -> int:
 
 
 def next_batch(after: int) -> Batch | None:
-    """While more is waiting, the traces of its jobs are put off until all else has gone."""
-    size = CHANGES
-    while True:
-        with tables.snapshot():
-            batch = _read(after, size)
-        if batch is None:
-            return None
-        if size == 1 or len(msgspec.json.encode(batch)) <= _BYTES:
-            break
-        size = max(1, size // 4)
+    return Reader().read(after)
+
+
+class Reader:
+    """Behind a backlog its batches grow while the line is quick, as each costs a round trip and commits."""
+
+    def __init__(self) -> None:
+        self.size, self._has_room = CHANGES, False
+
+    def read(self, after: int, waiting: int = 0) -> Batch | None:
+        """`waiting` is the backlog of the batch before, if the caller has it."""
+        while True:
+            with tables.snapshot():
+                batch = _read(after, self.size, waiting)
+            if batch is None:
+                return None
+            length = len(msgspec.json.encode(batch))
+            if self.size == 1 or length <= _BYTES:
+                break
+            self.size = max(1, self.size * _BYTES // length // 2)
+        self._has_room = length * self._grown() < _BYTES * self.size
+        _put_off_traces(batch)
+        return batch
+
+    def pushed_in(self, seconds: float) -> None:
+        if seconds > _SLOW and self.size > CHANGES:
+            self.size = max(CHANGES, self.size // 2)
+        elif (seconds < _QUICK or self._grown() <= CHANGES) and self._has_room:
+            self.size = self._grown()
+
+    def _grown(self) -> int:
+        return min(self.size + _STEP, 2 * self.size, _MOST_CHANGES)
+
+
+def _put_off_traces(batch: Batch) -> None:
+    """While more is waiting, the traces of its jobs go after all else."""
     if (jobs := batch.tables.get(_JOBS)) and _TRACE not in jobs.columns:
-        keys = [f"[{row[jobs.columns.index('id')]}]" for row in jobs.rows]
-        with transaction.atomic():
-            RowChange.objects.filter(model=_TRACE, key__in=keys).delete()
-            RowChange.objects.bulk_create(RowChange(model=_TRACE, key=key) for key in keys)
-        batch.backlog += len(keys)
-    return batch
+        place = jobs.columns.index("id")
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.executemany(
+                f"INSERT OR REPLACE INTO {RowChange._meta.db_table} (model, key) VALUES (%s, %s)",
+                [(_TRACE, f"[{row[place]}]") for row in jobs.rows],
+            )
+        batch.backlog += len(jobs.rows)
 
 
-def _read(after: int, size: int) -> Batch | None:
+def _left(upto: int, size: int, waiting: int) -> int:
+    """To count reads the whole backlog. A long one is reckoned, which leaves out the sales since."""
+    if waiting > _COUNTED * size and RowChange.objects.filter(pk__gt=upto).exists():
+        return waiting - size
+    return backlog(upto)
+
+
+def _read(after: int, size: int, waiting: int) -> Batch | None:
     changes = RowChange.objects.filter(pk__gt=after).order_by("pk").values_list("pk", "model", "key")
     if not (window := list(changes[:size])):
         return None
-    batch = Batch(after, window[-1][0], backlog(window[-1][0]))
+    batch = Batch(after, window[-1][0], _left(window[-1][0], size, waiting))
     keys: Keys = defaultdict(set)
     for _, label, key in window:
         keys[label].add(key)
-    batch.traces = dict(Job.objects.filter(pk__in=_ids(keys.pop(_TRACE, set()))).values_list("pk", "trace"))
+    traced = Job.objects.filter(pk__in=_ids(keys.pop(_TRACE, set())))
+    traces: dict[int, Any] = dict(traced.values_list("pk", tables.as_text("trace")))
+    batch.traces = {pk: cast(Any, msgspec.Raw(text)) for pk, text in traces.items()}
     keys = defaultdict(set, {label: each for label, each in keys.items() if label in tables.tracked()})
     for label, wanted in list(keys.items()):
         if not issubclass(tables.tracked()[label], Ranged):
@@ -75,7 +117,7 @@ def _read_ranged(batch: Batch, keys: Keys) -> None:
             batch.tables |= tables.read_with_parts(_ids(wanted))
         elif issubclass(model, Ranged):
             without = [_TRACE] if model is Job and batch.backlog else []
-            batch.tables[label] = tables.read(model.objects.filter(pk__in=_ids(wanted)), without)
+            batch.tables[label] = tables.read(model.objects.filter(pk__in=_ids(wanted)), without, raw=True)
 
 
 def _read_named(batch: Batch, label: str, keys: set[str]) -> None:

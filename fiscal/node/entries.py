@@ -1,9 +1,10 @@
 """At head office: checks the journal entries that a node sends, and sets aside those that do not fit."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 from zoneinfo import available_timezones
 
 import msgspec
@@ -13,8 +14,8 @@ from fiscal.db.jsonable import to_jsonable
 from fiscal.errors import Rejected
 from fiscal.journal.chain import digest
 from fiscal.models import Device, Document, DocumentKind, Node, SetAside
-from fiscal.node import tables
-from fiscal.node.tables import Row
+from fiscal.node import storing, tables
+from fiscal.node.tables import Model, Row
 from fiscal.node.wire import Tables
 
 MOST_SET_ASIDE = 200_000
@@ -53,26 +54,23 @@ def take(node: Node, entries: list[Sent], jobs: Collection[int]) -> tuple[list[D
     }
     named = {pk for sent in entries for pk in (sent.row["id"], sent.row.get("original_id")) if pk}
     stored = _hashes(node, named)
-    documents, aside = [], []
-    parts: dict[str, list] = defaultdict(list)
+    documents, taken, aside = [], [], []
+    build_document = _builder(Document)
+    builders = {name: _builder(model) for name, model in tables.journal_parts().items()}
     for sent in entries:
-        document = tables.build(Document, sent.row)
+        document = build_document(sent.row)
         if stored.get(document.pk) == document.hash:
             continue
-        rows = {
-            name: [tables.build(model, row) for row in sent.parts[name]]
-            for name, model in tables.journal_parts().items()
-        }
+        rows = {name: list(map(build, sent.parts[name])) for name, build in builders.items()}
         if cause := _fault(node, document, rows, heads, stored, jobs):
             aside.append((sent, cause))
             continue
         heads[document.printer_id], stored[document.pk] = (document.sequence, document.hash), document.hash
         documents.append(document)
-        for name, each in rows.items():
-            parts[name] += each
-    Document.objects.bulk_create(documents, 500)
-    for name, each in parts.items():
-        tables.journal_parts()[name].objects.bulk_create(each, 500)
+        taken.append(sent)
+    storing.insert(Document, [sent.row for sent in taken])
+    for name, model in tables.journal_parts().items():
+        storing.insert(model, [row for sent in taken for row in sent.parts[name]])
     for printer in {document.printer_id for document in documents}:
         Device.objects.filter(pk=printer).update(
             journal_length=heads[printer][0], journal_hash=heads[printer][1]
@@ -87,6 +85,12 @@ def keep_late(node: Node, entries: list[Sent], cause: str) -> int:
     late = [(sent, cause) for sent in entries if sent.row["hash"] not in hashes]
     _set_aside(node, late)
     return len(late)
+
+
+def _builder(model: Model) -> Callable[[Row], Any]:
+    """A model takes its values by position in half the time that it takes them by name."""
+    defaults = storing.defaults_of(model._meta.concrete_fields)
+    return lambda row: model(*(defaults | row).values())
 
 
 def _hashes(node: Node, named: Collection[int]) -> dict[int, str]:

@@ -33,7 +33,7 @@ from fiscal.models import (
     Store,
     Webhook,
 )
-from fiscal.node import entries, handover, sessions, tables, troubles
+from fiscal.node import entries, handover, sessions, storing, tables, troubles
 from fiscal.node.tables import Model, Row
 from fiscal.node.wire import Batch, Tables
 from fiscal.operations.successors import MoveToSuccessor
@@ -55,6 +55,8 @@ def take(node: Node, session: str, batch: Batch) -> int:
                 return node.received
             counters = _sqlite_counters()
             _store(node, batch)
+            if batch.backlog:
+                storing.plan_afresh()
             for model, last in counters.items():
                 ids.set_last_id(model, last)
             now = timezone.now()
@@ -112,8 +114,11 @@ def _store(node: Node, batch: Batch) -> None:
     coming = {
         model: {row["id"] for row in rows} for model, rows in sent.items() if issubclass(model, ids.Ranged)
     }
-    known_jobs = coming[Job] | _existing(Job, store, {each.row.get("job_id") for each in journal})
+    known_jobs = coming[Job] | _existing(
+        Job, store, {each.row.get("job_id") for each in journal} - coming[Job]
+    )
     documents, cause = entries.take(node, journal, known_jobs)
+    coming[Document] = {document.pk for document in documents}
     if cause:
         troubles.note(node, NodeTrouble.FORK, cause)
     if jobs:
@@ -127,10 +132,15 @@ def _store(node: Node, batch: Batch) -> None:
                 named = {field.attname: key[field.attname] for field in tables.key_of(model)}
                 tables.of_store(model, store).filter(**named).delete()
     for model, rows in sent.items():
-        tables.write(model, _with_known_references(store, model, rows, coming))
-    for pk, trace in traces.items():
-        if pk in ids.id_range(node.pk) and (pk in batch.traces or pk not in coming[Job]):
-            Job.objects.filter(pk=pk, store=store).update(trace=trace)
+        rows = _with_known_references(store, model, rows, coming)
+        if model is Job:
+            tables.write(Job, [row for row in rows if row["id"] in before])
+            storing.insert(Job, [row for row in rows if row["id"] not in before])
+        else:
+            tables.write(model, rows)
+    own = ids.id_range(node.pk)
+    apart = [pk for pk in traces if pk in own and (pk in batch.traces or pk not in coming[Job])]
+    storing.set_traces({pk: traces[pk] for pk in sorted(_existing(Job, store, apart))})
     _announce([row for row in jobs if row.get("state") != before.get(row["id"], ("", None))[0]], before)
 
 
@@ -153,8 +163,9 @@ def _permitted(node: Node, model: Model, rows: list[Row]) -> list[Row]:
             allowed = own | {None} if field.null else own
             rows = [row for row in rows if row.get(field.attname) in allowed]
     if issubclass(model, ids.Ranged):
-        own = _existing(model, store, {row["id"] for row in rows})
-        return [row for row in rows if row["id"] in own or row["id"] in ids.id_range(node.pk)]
+        in_range = ids.id_range(node.pk)
+        own = _existing(model, store, {row["id"] for row in rows if row["id"] not in in_range})
+        return [row for row in rows if row["id"] in own or row["id"] in in_range]
     if model.store_path == "store":
         # A printer that has moved here left such rows to its former store.
         near = {f"{name}__in": {row[name] for row in rows} for name in key}
@@ -175,7 +186,8 @@ def _with_known_references(
     for field in tables.references(model):
         target, name = field.related_model, field.attname
         if target.travels == tables.UP and rows and name in rows[0]:
-            known = coming.get(target, set()) | _existing(target, store, {row[name] for row in rows})
+            known = coming.get(target, set())
+            known = known | _existing(target, store, {row[name] for row in rows} - known)
             rows = [
                 row if row[name] in known else row | {name: None}
                 for row in rows

@@ -21,6 +21,7 @@ import msgspec
 from django.apps import apps
 from django.db import connection, models, transaction
 from django.db.models import QuerySet
+from django.db.models.functions import Cast
 
 from fiscal.db import vault
 from fiscal.db.ids import Ranged
@@ -109,14 +110,25 @@ def of_store(model: Model, store: Store) -> QuerySet[Any]:
     return model.objects.filter(country=store.country)
 
 
-def read(rows: QuerySet[Any], without: Collection[str] = ()) -> Rows:
+def read(rows: QuerySet[Any], without: Collection[str] = (), *, raw: bool = False) -> Rows:
+    """With `raw`, JSON columns are not decoded, and are good only for sending."""
     model: Model = rows.model
-    columns = [name for name in fields_of(model) if name not in without]
-    found = [list(row) for row in rows.order_by("pk").values_list(*columns)]
-    for index in (index for index, name in enumerate(columns) if is_sealed(name)):
-        for row in found:
-            row[index] = vault.unseal(row[index])
-    return Rows(columns, found)
+    fields = {name: field for name, field in fields_of(model).items() if name not in without}
+    texts = {name for name, field in fields.items() if raw and isinstance(field, models.JSONField)}
+    selected = [as_text(name) if name in texts else name for name in fields]
+    found = [list(row) for row in rows.order_by("pk").values_list(*selected)]
+    for index, name in enumerate(fields):
+        if is_sealed(name):
+            for row in found:
+                row[index] = vault.unseal(row[index])
+        elif name in texts:
+            for row in found:
+                row[index] = row[index] and msgspec.Raw(row[index])
+    return Rows(list(fields), found)
+
+
+def as_text(column: str) -> Cast:
+    return Cast(column, models.TextField())
 
 
 def read_with_parts(documents: Collection[int]) -> dict[str, Rows]:
