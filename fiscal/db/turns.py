@@ -8,8 +8,9 @@ who goes next. SQLite's lock still protects the data, also from programs that ta
 import os
 import re
 import sqlite3
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -29,6 +30,8 @@ else:
 
 in_background: ContextVar[bool] = ContextVar("in_background", default=False)
 """Of a process's writers that have this set, only one at a time is in the queue, ahead of a receipt."""
+awaited: ContextVar[Callable[[], bool] | None] = ContextVar("awaited", default=None)
+"""Whether other work waits for this writer, as a receipt does for its printer's sync."""
 
 _WRITES = re.compile(r"\s*(INSERT|UPDATE|DELETE|REPLACE|BEGIN\s+(IMMEDIATE|EXCLUSIVE))\b", re.IGNORECASE)
 _LOCKED = "database is locked"
@@ -51,11 +54,40 @@ def _lock(file: int, seconds: float) -> bool:
             return True
 
 
+class _Background:
+    """Lets one writer at a time into the queue: one that is awaited, or else the first."""
+
+    def __init__(self) -> None:
+        self._lock, self._taken = threading.Lock(), False
+        self._waiting: dict[threading.Event, Callable[[], bool] | None] = {}
+
+    def enter(self, patience: float) -> bool:
+        """False if its patience has run out. It may then queue like any other writer."""
+        with self._lock:
+            if not self._taken:
+                self._taken = True
+                return True
+            self._waiting[turn := threading.Event()] = awaited.get()
+        turn.wait(patience)
+        with self._lock:
+            self._waiting.pop(turn, None)
+            return turn.is_set()
+
+    def leave(self) -> None:
+        with self._lock:
+            urgent = (turn for turn, is_awaited in self._waiting.items() if is_awaited and is_awaited())
+            if turn := next(urgent, None) or next(iter(self._waiting), None):
+                del self._waiting[turn]
+                turn.set()
+            else:
+                self._taken = False
+
+
 class _Writers:
     """One process's writers of one file."""
 
     def __init__(self, path: str) -> None:
-        self._all, self._background = PoolQueue(), PoolQueue()
+        self._all, self._background = PoolQueue(), _Background()
         self._files: list[int] = []
         self._overdue = False
         # Without the files, processes wait for each other in SQLite's own way.
@@ -67,17 +99,16 @@ class _Writers:
     def take_turn(self, patience: float) -> ExitStack:
         """Close the result to end the turn."""
         with ExitStack() as turn:
-            queues = [self._background, self._all] if in_background.get() else [self._all]
-            for queue in queues:
-                try:
-                    queue.enter(1, patience)
-                except OperationalError:
-                    raise sqlite3.OperationalError(_LOCKED) from None
-                turn.callback(queue.leave)
+            if in_background.get() and self._background.enter(patience):
+                turn.callback(self._background.leave)
+            try:
+                self._all.enter(1, patience)
+            except OperationalError:
+                raise sqlite3.OperationalError(_LOCKED) from None
+            turn.callback(self._all.leave)
             if self._files:
                 turn.enter_context(self._turn_among_processes(patience))
-            for queue in queues:
-                queue.served()
+            self._all.served()
             return turn.pop_all()
 
     @contextmanager

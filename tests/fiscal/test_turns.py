@@ -41,6 +41,7 @@ def path(tmp_path):
 
 def write(path, who, background=False, timeout=60):
     turns.in_background.set(background)
+    turns.awaited.set(lambda: who.endswith("awaited"))
     with closing(connect(path, timeout)) as database:
         database.cursor().execute("INSERT INTO log VALUES (?)", [who])
 
@@ -50,17 +51,31 @@ def written(path):
         return [who for (who,) in database.cursor().execute("SELECT who FROM log ORDER BY rowid")]
 
 
-def test_threads_write_in_order_and_a_receipt_passes_all_but_one_sync(path):
+@pytest.mark.parametrize(
+    ("third", "rest"), [("sync 3", ["sync 2", "sync 3"]), ("sync awaited", ["sync awaited", "sync 2"])]
+)
+def test_threads_write_in_order_and_a_receipt_passes_all_but_one_sync(path, third, rest):
     with ThreadPoolExecutor(5) as pool, closing(connect(path)) as holder:
         holder.cursor().execute("BEGIN IMMEDIATE")
         queues = holder._writers._all, holder._writers._background
-        for count, who in enumerate(["sync 1", "sync 2", "sync 3", "receipt 1", "receipt 2"], 1):
+        for count, who in enumerate(["sync 1", "sync 2", third, "receipt 1", "receipt 2"], 1):
             waiting = pool.submit(write, path, who, who.startswith("sync"))
             while sum(len(queue._waiting) for queue in queues) < count and not waiting.done():
                 time.sleep(0.001)
         assert written(path) == []
         holder.commit()
-    assert written(path) == ["sync 1", "receipt 1", "receipt 2", "sync 2", "sync 3"]
+    assert written(path) == ["sync 1", "receipt 1", "receipt 2", *rest]
+
+
+def test_a_sync_that_gives_up_keeps_no_other_waiting(path):
+    with ThreadPoolExecutor(1) as pool, closing(connect(path)) as holder:
+        pool.submit(turns.in_background.set, True)
+        pool.submit(holder.cursor().execute, "BEGIN IMMEDIATE").result()
+        with pytest.raises(sqlite3.OperationalError, match="database is locked"):
+            pool.submit(write, path, "early", True, 0.05).result()
+        holder.commit()
+        pool.submit(write, path, "after", True).result()
+    assert written(path) == ["after"]
 
 
 def test_a_process_that_never_pauses_locks_nobody_out_and_frees_its_turn_when_killed(path):
