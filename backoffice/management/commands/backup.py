@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from backoffice.backup.archive import BackupError
 from backoffice.backup.saving import new_file, save
+from backoffice.running import installation
+from fiscal.stores.ownership import is_node
 
 
 class Command(BaseCommand):
@@ -39,6 +41,12 @@ class Command(BaseCommand):
             raise CommandError(
                 f"Cannot write {'to the pipe' if piped else path}: {error.strerror}."
             ) from None
+        # A database of an older release may have no table to tell that by.
+        if not final and not installation.migrations_are_due() and is_node():
+            self.stderr.write(
+                "This is a store's computer, and head office has its data. If its disk is lost, set the "
+                "store up anew from head office: a restored copy is shut out once the original has sent more."
+            )
         if not saved.has_the_key:
             raise CommandError(
                 "The backup is written, but this machine's encryption key is not the database's, so the "

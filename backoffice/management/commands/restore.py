@@ -12,6 +12,7 @@ from django.core.management import BaseCommand, CommandError
 
 from backoffice.backup import archive
 from backoffice.backup.loading import Restored, restore
+from fiscal.stores.ownership import is_node
 
 
 class Command(BaseCommand):
@@ -49,6 +50,11 @@ class Command(BaseCommand):
         self.stdout.write(f"Printers held: {held.printers}. Jobs sent to review: {held.jobs}.")
         if held.printers:
             self.stdout.write("Start Tillhouse, then run `tillhouse held` to reconcile and release them.")
+        if is_node():
+            self.stderr.write(
+                "This is a backup of a store's computer. It stops itself if the original still runs, or has "
+                "sent anything since. Then revoke it at head office, and set the store up anew."
+            )
 
 
 def _described(header: archive.Header) -> str:

@@ -23,7 +23,7 @@ from devices.registry import get_simulator
 from devices.simulators.server import SimulatorServer
 from devices.simulators.storage import read_tape
 from fiscal import migrations
-from fiscal.models import Operator, Printer, Store
+from fiscal.models import Membership, Operator, Printer, Store
 from fiscal.worker.connection import Connection
 from tests.support.chain import Shop, head_offices_models
 from tests.support.installation import CHECKOUT, Installation
@@ -103,6 +103,16 @@ def test_a_stopped_installation_moves_from_sqlite_with_every_row_and_its_chain(t
     assert all(text in verified for text in ("intact", *heads))
     with pytest.raises(Exception, match="append-only"):
         installation.query("DELETE FROM fiscal_documentline")
+
+
+def test_backup_and_restore_warn_on_a_stores_computer(tmp_path, installation):
+    claim(demo=False)
+    call_command("backup", tmp_path / "office", stdout=io.StringIO(), stderr=(said := io.StringIO()))
+    assert said.getvalue() == ""
+    Membership.objects.create(url="https://office.example")
+    call_command("backup", tmp_path / "node", stdout=io.StringIO(), stderr=said)
+    assert "store's computer" in said.getvalue()
+    assert "store's computer" in installation.run("restore", tmp_path / "node").stderr
 
 
 def test_a_later_release_restores_all_or_nothing_and_then_migrates(counter, tmp_path, installation):
