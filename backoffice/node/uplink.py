@@ -23,7 +23,7 @@ from fiscal.db.connections import UNREACHABLE
 from fiscal.errors import Rejected
 from fiscal.jobs import waiting
 from fiscal.models import Job, Membership, NodeTrouble, Runner, Standing, Store
-from fiscal.node import answering, applying, batches, calls, handover, heads, sessions, wire
+from fiscal.node import answering, applying, batches, calls, handover, heads, sessions, troubles, wire
 
 log = logging.getLogger(__name__)
 
@@ -53,7 +53,7 @@ class Uplink:
         """Why the configuration cannot be applied."""
         self._calls: deque[str] = deque(maxlen=10_000)
         self._line_is_up = threading.Event()
-        self._noted = 0.0
+        self._began, self._noted = time.monotonic(), 0.0
         self._done = False
 
     def run(self) -> None:
@@ -135,8 +135,8 @@ class Uplink:
 
     def _poll(self) -> None:
         received, seconds = self._sender.received, min(settings.NODE_POLL_SECONDS, wire.LONGEST_POLL)
-        found, unapplied = self._sender.trouble, self._unapplied
-        trouble = found or ((NodeTrouble.CONFIGURATION, unapplied) if unapplied else ("", ""))
+        found = self._sender.trouble
+        trouble = found or self._lasting_trouble()
         poll = wire.Poll(
             seconds, self._configured, self._heard, received, batches.backlog(received), *trouble
         )
@@ -156,6 +156,13 @@ class Uplink:
         if not news.calls:
             self._note_contact()
         time.sleep(news.pause)
+
+    def _lasting_trouble(self) -> tuple[str, str]:
+        if unapplied := self._unapplied:
+            return NodeTrouble.CONFIGURATION, unapplied
+        if troubles.worker_is_silent(time.monotonic() - self._began):
+            return NodeTrouble.NO_WORKER, ""
+        return "", ""
 
     def _guarded(self, work: Callable[..., None], *arguments: object) -> None:
         try:

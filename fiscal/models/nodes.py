@@ -34,6 +34,7 @@ class NodeTrouble(models.TextChoices):
     CONFIGURATION = "configuration", _("It cannot apply its configuration. Its log has the cause.")
     WITHDRAWN = "withdrawn", _("It had made a VAT change before it heard of the withdrawal.")
     LATE_ENTRIES = "late_entries", _("It has sent entries since it was revoked. They were set aside.")
+    NO_WORKER = "no_worker", _("Worker is silent")
 
 
 class NodeQuerySet(models.QuerySet["Node"]):
@@ -57,8 +58,8 @@ class Node(models.Model):
     code_hash = models.CharField(max_length=64, db_index=True, editable=False)
     credential_hash = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
     rolled_at = models.DateTimeField(_("credential made"), null=True)
-    roll_wanted = models.BooleanField(default=False)
-    return_wanted = models.BooleanField(default=False)
+    roll_wanted = models.BooleanField(_("Roll its credential"), default=False)
+    return_wanted = models.BooleanField(_("Take the store back"), default=False)
     joined_at = models.DateTimeField(_("took the store over"), null=True)
     ended_at = models.DateTimeField(_("ended"), null=True)
     ended_by = models.CharField(_("ended by"), max_length=200, blank=True)
@@ -95,6 +96,9 @@ class Node(models.Model):
                 fields=["store"],
                 condition=models.Q(state__in=["invited", "joining", "active"]),
                 name="one_node_a_store",
+                violation_error_message=_(
+                    "The store has a computer. Take the store back, or revoke that one."
+                ),
             )
         ]
         verbose_name = _("store computer")

@@ -78,7 +78,7 @@ def authenticate(credential: str) -> Node | None:
 def roll(store: Store) -> None:
     """Asks the node to make a new credential, now or at its next contact. For a stolen one, revoke."""
     node = _active(store)
-    Node.objects.filter(pk=node.pk).update(roll_wanted=True)
+    _decide(node, roll_wanted=True)
     transaction.on_commit(partial(calls.nudge, node.pk))
 
 
@@ -112,14 +112,13 @@ def take_back(store: Store, by: Actor, *, lost: bool = False) -> None:
         _take_from_lost_node(store)
         return
     node = _active(store)
-    row = Node.objects.filter(pk=node.pk)
-    row.update(return_wanted=True, ended_by=by.name[:200])
+    _decide(node, return_wanted=True, ended_by=by.name[:200])
     try:
         calls.call_node(node, calls.LEAVE)
     except Conflict:
-        row.update(return_wanted=False, ended_by="")
+        _decide(node, return_wanted=False, ended_by="")
         raise
-    if not row.filter(state=NodeState.RETURNED).exists():
+    if not Node.objects.filter(pk=node.pk, state=NodeState.RETURNED).exists():
         raise StoreUnreachable(_("The store's computer has stopped. The store comes back once its data has."))
 
 
@@ -141,6 +140,7 @@ def _take_from_lost_node(store: Store) -> None:
         node = store.nodes.exclude(joined_at=None).first()
         if current(store) or not node or Store.objects.get(pk=store.pk).runner != Runner.ELSEWHERE:
             raise Conflict("not_revoked", _("Only a store whose computer has been revoked can be taken so."))
+        _decide(node, return_wanted=True)
         handover.resume(store)
         since = node.caught_up_at or node.invited_at
         reason = f"The store's computer was lost, with whatever it had done since {since:%Y-%m-%d %H:%M} UTC."
@@ -154,9 +154,22 @@ def _active(store: Store) -> Node:
     return node
 
 
+def _decide(node: Node, **values: object) -> None:
+    """The audit log sees a `save`, and not an `update`."""
+    for name, value in values.items():
+        setattr(node, name, value)
+    node.save(update_fields=list(values))
+
+
 def _end(node: Node, state: NodeState, by: str) -> None:
-    node.state, node.ended_at, node.ended_by, node.listening_until = state, timezone.now(), by[:200], None
-    node.save(update_fields=["state", "ended_at", "ended_by", "listening_until"])
+    _decide(
+        node,
+        state=state,
+        ended_at=timezone.now(),
+        ended_by=by[:200],
+        listening_until=None,
+        return_wanted=False,
+    )
     transaction.on_commit(partial(calls.nudge, node.pk))
 
 

@@ -38,8 +38,12 @@ def listen(node: Node, session: str, poll: Poll, gone: Callable[[], bool], *, se
     )
     if poll.trouble in _REPORTED:
         troubles.note(node, NodeTrouble(poll.trouble), poll.trouble_detail)
+    elif poll.trouble == NodeTrouble.NO_WORKER:
+        # Any other trouble has raised an alert already, and the two would take turns.
+        if node.trouble in ("", NodeTrouble.CONFIGURATION):
+            troubles.note(node, NodeTrouble.NO_WORKER)
     else:
-        troubles.clear(node, NodeTrouble.CONFIGURATION)
+        troubles.clear(node, NodeTrouble.CONFIGURATION, NodeTrouble.NO_WORKER)
     stamp = configuration.stamp()
     if not connection.in_atomic_block:
         connection.close()

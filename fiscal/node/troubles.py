@@ -1,9 +1,24 @@
-"""At head office: what is wrong with a node, other than its silence."""
+"""What is wrong with a node, other than its silence. Head office keeps it."""
 
-from fiscal.models import Node, NodeTrouble, Store
+from django.db.models.functions import Now
 
-PASSING = (NodeTrouble.TOO_OLD, NodeTrouble.TOO_NEW, NodeTrouble.REFUSED, NodeTrouble.CONFIGURATION)
+from fiscal.models import Heartbeat, Node, NodeTrouble, Store
+from fiscal.models.alerts import SILENT_AFTER
+
+PASSING = (
+    NodeTrouble.TOO_OLD,
+    NodeTrouble.TOO_NEW,
+    NodeTrouble.REFUSED,
+    NodeTrouble.CONFIGURATION,
+    NodeTrouble.NO_WORKER,
+)
 """These end by themselves. The others stay until a person dismisses them."""
+
+
+def worker_is_silent(seconds_up: float) -> bool:
+    """On a node. A worker that started with the uplink has the usual time for its first heartbeat."""
+    recent = Heartbeat.objects.filter(last_seen__gt=Now() - SILENT_AFTER)
+    return seconds_up > SILENT_AFTER.total_seconds() and not recent.exists()
 
 
 def note(node: Node, trouble: NodeTrouble, detail: str = "") -> None:

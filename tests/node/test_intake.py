@@ -1,26 +1,32 @@
 """What head office makes of a node's messages, honest or not."""
 
 import gzip
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from django.db import connection
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from fiscal.accounting import feed
+from fiscal.alerts.nodes import node_troubles
 from fiscal.closing.scheduler import close_due_days
 from fiscal.db.ids import id_range
 from fiscal.errors import Conflict, StoreUnreachable
+from fiscal.health import heartbeat
 from fiscal.health.polls import poll_due_printers
 from fiscal.jobs.review import expire_overdue
 from fiscal.jobs.submitting import TILLHOUSE, Actor
 from fiscal.journal.chain import digest, first_break
 from fiscal.models import (
+    HEAD_OFFICE,
     Delivery,
     Device,
     Document,
     FeedEntry,
     Health,
+    Heartbeat,
     Job,
     Restoration,
     Runner,
@@ -28,7 +34,7 @@ from fiscal.models import (
     Store,
     Webhook,
 )
-from fiscal.node import enrolment, entries, handover, heads, tables, wire
+from fiscal.node import enrolment, entries, handover, heads, polling, tables, troubles, wire
 from fiscal.restoring.holding import after_restoring
 from fiscal.worker.attempt import WrongSite
 from tests.support.one_database import SESSION, Enrolled, sent, undone
@@ -204,6 +210,42 @@ def test_a_rewritten_journal_is_noticed_by_its_head(own, line):
     assert line.post("configuration", wire.Versions({}, true)).status_code == 200 and not line.node.trouble
     line.post("configuration", wire.Versions({}, {own.id: (1, "0" * 64)}))
     assert line.node.trouble == "rewritten"
+
+
+def test_a_silent_worker_on_the_node_raises_an_alert_until_it_is_back(line):
+    def alerts_after(trouble):
+        poll = wire.Poll(1, "", "", 0, 0, trouble)
+        polling.listen(line.node, SESSION, poll, lambda: False, seated=False)
+        line.node.refresh_from_db()
+        return [(kind, text) for kind, _, text in node_troubles([], timezone.now())]
+
+    assert alerts_after("no_worker") == [("node_trouble", "Worker is silent")]
+    assert alerts_after("") == []
+
+
+def test_a_node_tells_a_silent_worker_from_one_that_is_starting(db):
+    assert (troubles.worker_is_silent(5), troubles.worker_is_silent(200)) == (False, True)
+    heartbeat.beat(HEAD_OFFICE, "worker")
+    assert not troubles.worker_is_silent(200)
+    Heartbeat.objects.update(last_seen=Now() - timedelta(minutes=3))
+    assert troubles.worker_is_silent(200)
+
+
+@pytest.mark.parametrize("value", [{"key": "a\0b"}, {"notes": None}, {"fence": None}])
+def test_a_job_that_the_database_cannot_store_refuses_the_whole_batch(own, line, value):
+    if "key" in value and connection.vendor == "sqlite":
+        pytest.skip("SQLite stores any text")
+    batch = sale_of(own, line)
+    put(batch, JOBS, **value)
+    assert line.post("push", batch).json()["code"] == "refused"
+    assert (line.node.received, Job.objects.count(), Document.objects.count()) == (0, 0, 0)
+
+
+def test_a_job_is_stored_as_it_was_sent(own, line):
+    batch, text = sale_of(own, line), 'Хляб\t"\\N"\n\\.\r😀'
+    put(batch, JOBS, submitter_name=text, notes={text: [1.5, None, 2**60]}, sealed_request={"pin": text})
+    assert line.post("push", batch).status_code == 200
+    assert tables.read(Job.objects.all()) == batch.tables[JOBS]
 
 
 def test_a_folder_that_lacks_what_head_office_has_had_is_a_copy(own, line):

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from backoffice.admin import browsing
 from backoffice.doctor import examine
+from backoffice.models import Change
 from backoffice.running import installation
 from fiscal.alerts.watch import update_alerts
 from fiscal.db import ids
@@ -71,6 +72,9 @@ def test_the_line_on_the_page_enrols_a_computer_and_a_second_press_replaces_it(a
         for _ in range(2)
     )
     assert first != second
+    logged = Change.objects.filter(kind="fiscal.node").order_by("pk")
+    assert [change.action for change in logged] == ["added", "deleted", "added"]
+    assert enrolment.hash_of(second) not in str(list(logged.values()))
     assert enrolment.enrol(second, "a" * 64) == Node.objects.get()
     assert offered(admin, store) == {"revoke"}
     assert "The store has a computer" in press(admin, store, "set-up")
@@ -94,6 +98,14 @@ def test_a_lost_computer_is_revoked_and_its_store_comes_back_held(admin, counter
     assert Store.objects.get().runner == Runner.HERE
     assert "was lost" in Device.objects.get().hold
     assert "node_silent" not in alerts()
+    decisions = Change.objects.filter(kind="fiscal.node", store=store, actor__startswith="user:")
+    assert [change.values for change in decisions.order_by("pk")] == [
+        [["roll_wanted", False, True]],
+        [["return_wanted", False, True]],
+        [["state", "active", "revoked"], ["return_wanted", True, False]],
+        [["return_wanted", False, True]],
+    ]
+    assert "Roll its credential" in admin.get("/admin/backoffice/change/?kind=fiscal.node").text
 
 
 def test_a_manager_sees_the_computer_and_has_no_button(counter):
