@@ -30,7 +30,8 @@ def insert(model: Model, rows: Sequence[Row]) -> None:
     target, values = f'"{model._meta.db_table}" ({columns})', _values(fields, rows)
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", values)
+            slots = ", ".join(["%s"] * len(fields))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({slots})", list(values))
         else:
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for each in values:
