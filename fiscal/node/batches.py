@@ -14,7 +14,7 @@ from fiscal.node.wire import Batch, Rows
 
 CHANGES = 600
 """In a first batch."""
-_STEP, _MOST_CHANGES, _BYTES = 100, 2400, 4_000_000
+_STEP, _MOST_CHANGES, _BYTES = 100, 1800, 3_000_000
 _QUICK, _SLOW = 1.0, 2.0
 """Seconds for a push. A relayed call's answer waits for a few of them."""
 _COUNTED = 10
