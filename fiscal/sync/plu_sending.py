@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from django.db.models import QuerySet
+
 from devices import programming, records
 from devices.errors import Code, DeviceError, Refused
 from fiscal.models import Part, ProgrammedPlu, SyncProblem, SyncState
 from fiscal.sync import plus, problems
 from fiscal.sync.slices import Slice, stops_everything
 
-_SMALLEST_BATCH, _LARGEST_BATCH = 20, 1000
+_SMALLEST_BATCH, _LARGEST_BATCH = 50, 1000
 _NOT_THE_EXTRAS = frozenset({Code.DAY_NOT_CLOSED, Code.TABLE_FULL})
 
 
@@ -52,13 +54,18 @@ class PluSending:
                 self._each(rows, self._delete)
             else:
                 notes["removed"] = True
-        elif rows := list(plus.differing(self._printer).filter(number__gt=notes.get("past", 0))[:size]):
+        elif rows := list(self._differing().filter(number__gt=notes.get("past", 0))[:size]):
             self._each(rows, self._program)
         elif notes.get("round") == "first of two":
             notes.update({"round": "second", "past": 0})
         else:
             return False
         return True
+
+    def _differing(self) -> QuerySet[Any]:
+        """With nothing refused there is nothing to leave out, and the query is a third shorter."""
+        refused = self._printer.sync_problems.filter(part=Part.PLU).exists()
+        return plus.differing(self._printer, with_refused=not refused)
 
     def _load(self, numbers: list[int]) -> None:
         self._touched = True
@@ -71,7 +78,7 @@ class PluSending:
             if number <= self._driver.limits.plus:
                 self._read(number)
             self._unsure.pop(0)
-            if not self._turn.goes_on():
+            if not self._turn.after_item():
                 break
         self._notes.pop("held", None)
 
@@ -88,7 +95,7 @@ class PluSending:
             act(row)
             self._unsure = []
             self._turn.count("done")
-            if not self._turn.goes_on():
+            if not self._turn.after_item():
                 self._notes["batch"] = max(_SMALLEST_BATCH, done * 3 // 2)
                 return
         self._notes["batch"] = min(_LARGEST_BATCH, max(_SMALLEST_BATCH, 4 * len(rows)))

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Case, Exists, OuterRef, QuerySet, TextField, Value, When
-from django.db.models.functions import Cast, Concat
+from django.db.models import Case, Exists, Func, OuterRef, QuerySet, TextField, Value, When
 
 from devices import records
 from devices.capabilities import Capability
@@ -38,10 +37,12 @@ def differing(printer: Printer, *, with_refused: bool = False) -> QuerySet[Any]:
     """The catalogue's rows that have changed since they were programmed, each with its `source`."""
     if Capability.PLUS not in printer.family.capabilities:
         return Plu.objects.none()
-    bar = Value("\t")
-    parts = ("vat_now", bar, "vat_group", bar, Cast("department", TextField()), bar, "barcode", bar, "unit")
+    department = Func("department", template="COALESCE(CAST(%(expressions)s AS TEXT), '')")
     name = Case(When(short_name="", then="name"), default="short_name")
-    rows = plus_on(printer).annotate(source=Concat(*parts, bar, name, output_field=TextField()))
+    # Django's Concat nests a pair for each part, which takes longer to compile than the rest of a slice.
+    parts = ("vat_now", "vat_group", department, "barcode", "unit", name)
+    source = Func(*parts, template="(%(expressions)s)", arg_joiner=" || '\t' || ", output_field=TextField())
+    rows = plus_on(printer).annotate(source=source)
     same = {"source": OuterRef("source"), "price": OuterRef("price_now")}
     held = printer.programmed_plus.filter(number=OuterRef("number"), **same)
     settled = Exists(held) if with_refused else Exists(held) | Exists(_problems(printer).filter(**same))

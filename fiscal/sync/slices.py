@@ -1,5 +1,6 @@
 """A short turn on a printer's link, which ends as soon as a receipt wants it."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, TypedDict, cast
@@ -9,13 +10,19 @@ from django.db import transaction
 from devices.errors import Code, DeviceError, NoAnswer, Refused
 from devices.readings import Condition
 from fiscal.db import reading
+from fiscal.db.connections import give_back
 from fiscal.jobs.operation import Outcome, Run
+from fiscal.models import Lane
+from fiscal.sync.pacing import PACER
 
 SECONDS = 0.75
 """With the broker down nothing announces a receipt at once, so this alone keeps its wait under a second."""
 LONGEST_SECONDS = 6.0
-"""Of a slice that goes on because no other job is there. Progress is saved at least this often."""
-_UNFINISHED = "SELECT id FROM fiscal_job WHERE finished_at IS NULL AND printer_id = %s LIMIT 2"
+"""Of work in a slice that goes on because no job waits for it. Then its progress is saved."""
+_UNFINISHED = f"""
+    SELECT id FROM fiscal_job
+    WHERE finished_at IS NULL AND printer_id = %s AND (lane <> {Lane.BACKGROUND:d} OR id = %s) LIMIT 2
+"""
 _TRACE_HEAD, _TRACE_TAIL = 100, 100
 _OF_THE_PRINTER = frozenset({Code.LOCKED, Code.MEMORY_FAULT, Code.DEVICE_FAULT})
 
@@ -74,6 +81,7 @@ class Slice:
         self._ends, self._latest = began + SECONDS, began + LONGEST_SECONDS
         self._writes: list[Callable[[], object]] = []
         self._seen_idle = False
+        self._worked = time.thread_time()
         # The engine rewrites the whole trace after each slice.
         run.job.trace = run.job.trace[:_TRACE_HEAD] + run.job.trace[_TRACE_HEAD:][-_TRACE_TAIL:]
 
@@ -81,8 +89,8 @@ class Slice:
     def over(self) -> bool:
         return self.run.wanted() or self.driver.link.now() >= self._ends
 
-    def goes_on(self) -> bool:
-        """The opposite of `over`, but a slice whose time is up gets more while its job is the only one.
+    def _goes_on(self) -> bool:
+        """The opposite of `over`, but a slice whose time is up gets more while no job waits for it.
 
         To ask the database is far less work than ending one slice and starting another.
         """
@@ -91,9 +99,35 @@ class Slice:
             self._ends = min(now + SECONDS, self._latest)
         return not self.run.wanted() and now < self._ends
 
+    def book(self, work: float) -> bool:
+        """Waits for a turn at this many processor seconds. False if the slice should end instead."""
+        going = self._pace(work)
+        self._worked += work
+        return going
+
+    def _pace(self, work: float) -> bool:
+        began, latest = self.driver.link.now(), self._latest
+        # To wait is no work, and leaves no progress to save.
+        self._latest = float("inf")
+        try:
+            return PACER.wait(work, self._waits_on)
+        finally:
+            self._latest = latest + self.driver.link.now() - began
+            self._worked = time.thread_time()
+
+    def after_item(self) -> bool:
+        """Whether another item may follow the one that has just been dealt with."""
+        return self._goes_on() and self._pace(max(time.thread_time() - self._worked, 0))
+
+    def _waits_on(self) -> bool:
+        going = self._goes_on()
+        give_back()
+        return going
+
     def _is_alone(self) -> bool:
         """False too once the job has been cancelled."""
-        return reading.rows(_UNFINISHED, self.printer.pk) == [(self.run.job.pk,)]
+        job = self.run.job.pk
+        return reading.rows(_UNFINISHED, self.printer.pk, job) == [(job,)]
 
     def require_idle(self) -> None:
         """With a receipt open at the keypad, some printers refuse each item as if it were at fault."""

@@ -17,6 +17,8 @@ from fiscal.sync.slices import Slice, stops_everything
 from fiscal.sync.wanted import Wanted
 
 _PROBLEMS_SHOWN = 200
+_SLICE_WORK, _FIRST_SLICE_WORK = 0.03, 0.1
+"""About the processor seconds of finding what to send. Booked first, they spread syncs that start at once."""
 
 
 def _send_items(turn: Slice, pending: Callable[[Wanted], list[Item]]) -> bool:
@@ -60,8 +62,10 @@ class Sync(Operation):
         return turn.take(partial(self._work, turn), partial(self._report, turn))
 
     def _work(self, turn: Slice) -> bool:
-        printer, notes, state = turn.printer, turn.notes, plan.state_of(turn.printer)
         settle_unanswered(turn)
+        if not turn.book(_SLICE_WORK if "total" in turn.notes else _FIRST_SLICE_WORK):
+            return False
+        printer, notes, state = turn.printer, turn.notes, plan.state_of(turn.printer)
         if "cued" not in notes:
             turn.driver.refresh()
             if not turn.run.job.request["automatic"]:

@@ -12,6 +12,7 @@ from fiscal.jobs.review import cancel
 from fiscal.models import HEAD_OFFICE, Department, Job, Plu, Price, SyncCue
 from fiscal.stores.catalogue import find_plus
 from fiscal.sync.plan import plan_for
+from fiscal.sync.plus import differing
 from fiscal.sync.starting import start_due_syncs
 from fiscal.worker.attempt import attempt
 from tests.support.families import FAMILIES
@@ -239,6 +240,13 @@ def test_a_receipt_gets_the_link_after_one_plu_and_the_sync_shows_its_progress(c
     till.step()
     sale.refresh_from_db()
     assert (sale.state, sale.notes["programmed"]) == ("succeeded", [0])
+
+
+def test_the_stored_source_of_a_plu_keeps_its_form(counter):
+    stock(till := counter("datecs"), 2)
+    edit(2, short_name="Short", barcode="123", department=4, unit="kg", vat_group="B")
+    sources = [row.source for row in differing(till.printer)]
+    assert sources == ["20\t\t\t\t\tItem 1", "20\tB\t4\t123\tkg\tShort"]
 
 
 def slow_sync(counter):
