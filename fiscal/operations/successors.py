@@ -53,6 +53,9 @@ class MoveToSuccessor(Operation):
             raise Rejected("no_successor", f"This printer is on the right driver, {printer.family.title}.")
         with closing(run.bare_link(printer.driver_settings.baud)) as link:
             newer = connect(name, link, settings=printer.all_settings)
+        # The old driver knows the device by its number, so it tells if the cable was swapped meanwhile.
+        run.driver.refresh()
+        run.close_link()
         result = {"from": printer.driver, "to": name}
         return Outcome(result=result, store=lambda: _store(printer.pk, newer))
 

@@ -10,6 +10,7 @@ from devices.registry import get_simulator
 from devices.simulators.bench import Bench
 from fiscal.journal.chain import first_break
 from fiscal.models import Job
+from fiscal.worker.attempt import Attempt
 from tests.support.pages import words
 from tests.support.people import logged_in, person
 
@@ -39,6 +40,25 @@ def test_a_printer_on_an_older_driver_is_moved_with_its_journal_and_z_numbers(sh
     second = till.close()
     assert (second.run, second.number, second.result) == (first.run, first.number + 1, "matched")
     assert first_break(till.printer) is None
+
+
+@pytest.mark.parametrize(("older", "newer"), GENERATIONS)
+def test_a_cable_that_is_swapped_between_the_two_drivers_brings_in_no_other_device(
+    shop, older, newer, monkeypatch
+):
+    till, reopen, swaps = mistaken(shop, older, newer), Attempt.bare_link, ["other_device"]
+    own = till.sell().document.serial_number
+
+    def swap_once(attempt, baud):
+        if swaps:
+            till.inject(swaps.pop(), None, 30)
+            till.bench.wait(10)  # Moving a cable takes a moment, for which the worker stalls.
+        return reopen(attempt, baud)
+
+    monkeypatch.setattr(Attempt, "bare_link", swap_once)
+    job = till.finish("move_to_successor")
+    assert "wrong_device" in [step["code"] for step in job.timeline]
+    assert (job.state, till.printer.driver, till.printer.device.serial_number) == ("succeeded", newer, own)
 
 
 @pytest.mark.parametrize("family", ["datecs", "posnet"])
