@@ -64,6 +64,7 @@ def attempt(
         raise LeaseLost
     if job.printer.site != site or job.store.runner == Runner.ELSEWHERE:
         raise WrongSite
+    turns.awaited.set(wanted)
     before = turns.in_background.set(job.lane == Lane.BACKGROUND)
     try:
         Attempt(job, connection, wanted).make()
