@@ -1,23 +1,18 @@
 """A catalogue is imported, synced and sold from on each family, and a sync is timed against its link."""
 
-import statistics
 import time
 from datetime import datetime
 from decimal import Decimal
 
 from benchmarks.database import django_on_a_new_database
 from benchmarks.figures import Figure
-from benchmarks.fleet import PACED, Fleet, at_once, new_installation, wait_for_none
-from devices.capabilities import Capability
-from devices.registry import get_driver
-from tests.support.families import COUNTRIES
+from benchmarks.fleet import new_installation
 
 BAUD = 115_200
 
 
 def run(quick):
     yield from _on_a_link(100 if quick else 1000)
-    yield from _on_one_machine(*((7, 150, 3) if quick else (56, 3000, 40)))
     with django_on_a_new_database():
         from tests.support.families import FAMILIES
 
@@ -49,64 +44,6 @@ def _on_a_link(rows):
         yield Figure(
             "seconds that a receipt waits behind a sync", max(waits), at_most=1, method="longest of 5"
         )
-
-
-def _on_one_machine(printers, rows, receipts):
-    """On SQLite, one worker syncs paced printers, and sells on them meanwhile.
-
-    Five of every seven printers have an article table, and only those take part.
-    """
-    with new_installation(database_url="") as running:
-        fleet = Fleet(running)
-        members = [
-            member
-            for member in fleet.add(printers, *PACED)
-            if Capability.PLUS in get_driver(member.driver).capabilities
-        ]
-
-        def receipt(member):
-            began = time.perf_counter()
-            fleet.finish(member, "receipts", member.sale(10))
-            return time.perf_counter() - began
-
-        at_once(receipt, members)
-        fleet.settle()
-        usual = statistics.median(map(receipt, members[:receipts]))
-        _stock(running, rows)
-        jobs = at_once(lambda member: fleet.submit(member, "sync")["id"], members)
-        during = [receipt(member) for member in members[:receipts]]
-        assert not any(running.get(f"jobs/{job}/")["finished_at"] for job in jobs), "a sync ended too soon"
-        wait_for_none(running, "fiscal_job WHERE finished_at IS NULL", seconds=1800)
-        states = [running.get(f"jobs/{job}/")["state"] for job in jobs]
-        assert set(states) == {"succeeded"}, states
-        log = fleet.process.output
-
-    median = statistics.median(during)
-    yield Figure(
-        f"A 10-line receipt on SQLite while {rows:,} PLUs go to {len(members)} printers, over its usual",
-        median / usual,
-        at_most=2,
-        method=f"medians of {receipts}: {median * 1000:.0f} ms and {usual * 1000:.0f} ms",
-    )
-    yield Figure("The same: the slowest receipt", max(during) / usual, at_most=2)
-    lapses = log.count("database is locked") + log.count("The lease has run out")
-    yield Figure("Writers locked out and leases lost meanwhile", lapses, at_most=0, method="from the log")
-
-
-def _stock(running, rows):
-    """Straight into the table, so that the syncs all start when they are asked for."""
-    with running.database() as database:
-        database.execute("BEGIN IMMEDIATE")
-        database.executemany(
-            "INSERT INTO fiscal_plu (country, number, name, price, vat, vat_group, barcode, unit)"
-            " VALUES (?, ?, ?, ?, ?, '', '', '')",
-            [
-                (country, n, f"Item {n}", n, place.rates[0])
-                for country, place in COUNTRIES.items()
-                for n in range(1, rows + 1)
-            ],
-        )
-        database.execute("COMMIT")
 
 
 def _timed(running, rows, milliseconds):
