@@ -4,25 +4,43 @@ import socket
 import statistics
 import time
 from contextlib import ExitStack
+from datetime import datetime
+from itertools import pairwise
 
 from benchmarks.figures import Figure
 from benchmarks.fleet import PACED, Fleet, new_installation, wait_for_none
 from tests.support.families import FAMILIES
 
 LINES, PAYMENTS, DEAD = 10, 1, 50
+STAGES = (
+    "checking",
+    "storing and waking",
+    "claiming",
+    "between frames",
+    "journaling",
+    "committing and answering",
+)
 
 
 def measure(fleet, members, rounds):
-    """For each receipt: seconds from POST to final answer, seconds that the link was busy, and commands."""
-    timed = []
+    """For each receipt: its seconds, those that the link was busy, its commands, and its stages."""
+    timed, rows = [], []
     for member in members * rounds:
-        began = time.perf_counter()
+        posted, began = time.time(), time.perf_counter()
         job = fleet.finish(member, "receipts", member.sale(LINES))
-        timed.append((job["id"], time.perf_counter() - began))
-    return [
-        (seconds, *on_the_wire(fleet.installation.get(f"jobs/{job}/trace/")["trace"]))
-        for job, seconds in timed
-    ]
+        timed.append((job, posted, time.perf_counter() - began))
+    for job, posted, seconds in timed:
+        trace = fleet.installation.get(f"jobs/{job['id']}/trace/")["trace"]
+        busy, commands = on_the_wire(trace)
+        created, started, finished = (
+            datetime.fromisoformat(job[name]).timestamp()
+            for name in ("created_at", "started_at", "finished_at")
+        )
+        moments = [posted, created, started, trace[0]["at"], trace[-1]["at"], finished, posted + seconds]
+        stages = dict(zip(STAGES, (end - start for start, end in pairwise(moments)), strict=True))
+        stages["between frames"] -= busy
+        rows.append((seconds, busy, commands, stages))
+    return rows
 
 
 def on_the_wire(trace):
@@ -50,7 +68,7 @@ def add_dead_printers(fleet, sale, stack):
 
 
 def of_a_family(driver, rows):
-    ratios = [seconds / busy for seconds, busy, _ in rows]
+    ratios = [seconds / busy for seconds, busy, *_ in rows]
     median, busy = (statistics.median(row[column] for row in rows) for column in (0, 1))
     method = f"{len(rows)} receipts; medians {median * 1000:.0f} ms and {busy * 1000:.0f} ms"
     yield Figure(f"{driver}: commands beyond N+P", max(row[2] for row in rows) - LINES - PAYMENTS, 6)
@@ -71,6 +89,10 @@ def run(quick):
 
     for place, member in enumerate(members):
         yield from of_a_family(member.driver, alone[place :: len(members)])
+    for stage in STAGES:
+        yield Figure(
+            f"Milliseconds in {stage}, median", 1000 * statistics.median(row[3][stage] for row in alone)
+        )
     disturbed, usual = (statistics.median(row[0] for row in rows) for rows in (among_dead, alone))
     method = f"{len(among_dead)} receipts; medians {disturbed * 1000:.0f} ms and {usual * 1000:.0f} ms"
     yield Figure(
