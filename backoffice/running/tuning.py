@@ -19,8 +19,6 @@ def tune() -> None:
     """For a server, once its code is loaded."""
     _raise_file_limit()
     _share_one_heap()
-    # A printer's reply would otherwise wait 5 ms behind any thread that is busy with office work.
-    sys.setswitchinterval(0.001)
     # Most objects belong to the loaded code and never die, so the collector need not visit them again.
     gc.freeze()
     gc.set_threshold(10_000, 10, 10)

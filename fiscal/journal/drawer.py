@@ -4,17 +4,20 @@ A printer counts its cash from zero when it is new, and on most families after e
 does the same, as the printer pays out no more than it counts.
 """
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db import connection
 from django.db.models import F, Max, Min, Q, QuerySet, Sum
 from django.db.models.functions import Round
 
 from devices.money import CENT, ZERO
 from devices.receipt import Method
+from fiscal.db import reading
 from fiscal.journal.entries import FISCAL
 from fiscal.models import Document, DocumentKind, Printer
 
@@ -71,7 +74,9 @@ def carried_forward(printer: Printer) -> dict[str, Any]:
     """For the details of a Z-report that leaves the drawer as it is, so that later sums can start there."""
     if printer.family.z_report_empties_drawer:
         return {}
-    through = printer.documents.aggregate(last=Max("sequence"))["last"] or 0
+    [(through,)] = reading.rows(
+        "SELECT COALESCE(MAX(sequence), 0) FROM fiscal_document WHERE printer_id = %s", printer.pk
+    )
     held = _carried(printer, printer.device.run, None)
     return {"drawer": {"through": through, "cash": {name: str(amount) for name, amount in held.items()}}}
 
@@ -125,24 +130,51 @@ def _ended(printer: Printer, run: int, z_number: int | None) -> bool:
 
 
 def _carried(printer: Printer, run: int, before: date | None) -> Balances:
-    """On a family whose drawer outlasts a Z-report."""
-    entries = _entries(printer).filter(run=run)
-    earlier = entries.filter(business_day__lt=before) if before else entries
-    reports = earlier.filter(kind=DocumentKind.Z_REPORT, details__has_key="drawer")
-    if (report := reports.order_by("-z_number").first()) is None:
-        return _balances(earlier)
-    mark = report.details["drawer"]
+    """On a family whose drawer outlasts a Z-report. It is written by hand, as each of its Z-reports asks."""
+    of_run = "d.printer_id = %s AND d.run = %s AND d.z_number IS NOT NULL"
+    given: list[object] = [printer.pk, run]
+    earlier = of_run
+    if before:
+        earlier, given = f"{of_run} AND d.business_day < %s", [*given, before.isoformat()]
+    drawer = (
+        "json_extract(details, '$.drawer')"
+        if connection.vendor == "sqlite"
+        else "(details -> 'drawer')::text"
+    )
+    marks = f"""
+        SELECT z_number, {drawer} FROM fiscal_document d
+        WHERE {earlier} AND kind = '{DocumentKind.Z_REPORT}' AND {drawer} IS NOT NULL
+        ORDER BY z_number DESC LIMIT 1
+    """
+    if not (found := reading.rows(marks, *given)):
+        return _cash(earlier, *given)
+    number, mark = found[0][0], json.loads(found[0][1])
     held = {currency: Decimal(amount) for currency, amount in mark["cash"].items()}
-    since = earlier.filter(z_number__gte=report.z_number, sequence__gt=mark["through"])
-    for currency, amount in _balances(since).items():
+    since = f"{earlier} AND d.z_number >= %s AND d.sequence > %s"
+    for currency, amount in _cash(since, *given, number, mark["through"]).items():
         held[currency] = held.get(currency, ZERO) + amount
     if before:
         # A Z-report that is made late covers the morning of the next business day too.
-        late = entries.filter(
-            z_number=report.z_number, sequence__lte=mark["through"], business_day__gte=before
-        )
-        for currency, amount in _balances(late).items():
+        late = f"{of_run} AND d.business_day >= %s AND d.z_number = %s AND d.sequence <= %s"
+        for currency, amount in _cash(late, *given, number, mark["through"]).items():
             held[currency] -= amount
+    return held
+
+
+def _cash(condition: str, *parameters: object) -> Balances:
+    """As `_balances`, of the documents `d` that meet an SQL condition."""
+    still = ", ".join(f"'{kind}'" for kind in (*_STILL, DocumentKind.Z_REPORT))
+    moving = f"{condition} AND d.kind NOT IN ({still})"
+    sums = f"""
+        SELECT d.currency, SUM(ROUND(paid.amount * 100))
+        FROM fiscal_document d JOIN fiscal_documentpayment paid ON paid.document_id = d.id
+        WHERE {moving} AND paid.method = '{Method.CASH.value}' AND paid."foreign" IS NULL GROUP BY d.currency
+        UNION ALL SELECT d.currency, SUM(ROUND(d.change * -100))
+        FROM fiscal_document d WHERE {moving} AND d.change <> 0 GROUP BY d.currency
+    """
+    held: Balances = {}
+    for currency, cents in reading.rows(sums, *parameters, *parameters):
+        held[currency] = held.get(currency, ZERO) + int(cents) * CENT
     return held
 
 

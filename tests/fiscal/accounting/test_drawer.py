@@ -1,5 +1,6 @@
 """The cash book against the cash that each simulator counts."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -100,7 +101,7 @@ def test_the_opening_balance_sums_nothing_before_the_last_z_report(shop, family)
         assert sum(drawer.balance(till.printer, date(2026, 3, 5)).values()) == held(till)
     sums = [each["sql"] for each in asked if "SUM(" in each["sql"]]
     assert sums
-    assert all('"z_number" = ' in sql or '"z_number" >= ' in sql for sql in sums)
+    assert all(re.search('z_number"? >?= ', sql) for sql in sums)
 
 
 @pytest.mark.parametrize("family", ["datecs", "posnet"])
