@@ -28,8 +28,12 @@ class NetFp:
         clock = SimpleNamespace(monotonic=lambda: counter.bench.time)
         for module in (routes, waiting):
             monkeypatch.setattr(module, "time", clock)
-        for module in (answers, waiting):
-            monkeypatch.setattr(module, "wait_until_final", self._wait)
+        monkeypatch.setattr(waiting, "wait_until_final", self._wait)
+        monkeypatch.setattr(answers, "job_after_waiting", self._job_after_waiting)
+
+    def _job_after_waiting(self, job_id, seconds, gone):
+        self._wait(job_id, seconds)
+        return Job.objects.get(pk=job_id)
 
     def _wait(self, job_id, seconds, gone=None):
         if self.working:
