@@ -78,14 +78,14 @@ def of_a_family(driver, rows):
 
 
 def run(quick):
-    rounds = 5 if quick else 100
+    rounds = 2 if quick else 40
     with new_installation() as installation, ExitStack() as stack:
         fleet = Fleet(installation)
         members = fleet.add(len(FAMILIES), *PACED)
         measure(fleet, members, 2)
         alone = measure(fleet, members, rounds)
         add_dead_printers(fleet, members[0].sale(1), stack)
-        among_dead = measure(fleet, members, rounds // 5)
+        among_dead = measure(fleet, members, rounds // 2)
 
     for place, member in enumerate(members):
         yield from of_a_family(member.driver, alone[place :: len(members)])
