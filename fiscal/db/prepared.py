@@ -37,7 +37,9 @@ def _binding_on_the_server(connection: Any) -> Iterator[None]:
     session = connection.connection
     usual = session.cursor_factory, session.prepare_threshold
     session.cursor_factory = psycopg.Cursor
-    session.prepare_threshold = _RUNS_BEFORE_PREPARING if session in _own_sessions else None
+    # Django's log of queries has no text for one that was prepared earlier.
+    prepares = session in _own_sessions and not connection.queries_logged
+    session.prepare_threshold = _RUNS_BEFORE_PREPARING if prepares else None
     try:
         yield
     finally:
