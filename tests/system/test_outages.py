@@ -56,14 +56,15 @@ def assert_messages_flow(office):
     """Jobs would also finish without them, through the sweep."""
     printer, broker = every_family(office)[0], office.broker
 
-    def calls(command):
-        return broker.client.info("commandstats").get(f"cmdstat_{command}", {"calls": 0})["calls"]
-
-    sent, announced = calls("lpush"), calls("publish")
+    def sent():
+        stats = broker.client.info("commandstats")
+        return sum(stats.get(f"cmdstat_{command}", {"calls": 0})["calls"] for command in ("lpush", "publish"))
 
     def flowing():
+        """One message says that there is work, and another that it has ended."""
+        before = sent()
         office.finish(printer, "receipts", printer.sale())
-        return calls("lpush") > sent and calls("publish") > announced
+        return sent() >= before + 2
 
     eventually(flowing, 90, "messages to be sent")
     eventually(lambda: not queues(broker), 90, "the worker to take its messages")
