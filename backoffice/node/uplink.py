@@ -29,8 +29,8 @@ log = logging.getLogger(__name__)
 
 STARTING = "starting"
 """The membership's error code until the first try to reach head office has ended."""
-_TICK = 0.5
-"""Seconds between looks for changes. A job's end is sent at once."""
+_TICK = 1.0
+"""Seconds between looks for changes. A job's end is sent at once, but waits for a push that a look began."""
 _LONGEST_PAUSE = 15.0
 _CALLS_AT_ONCE = 16
 _BATCHES_BEFORE_AN_ANSWER = 5

@@ -93,9 +93,9 @@ def _read(after: int, size: int, waiting: int) -> Batch | None:
     keys: Keys = defaultdict(set)
     for _, label, key in window:
         keys[label].add(key)
-    traced = Job.objects.filter(pk__in=_ids(keys.pop(_TRACE, set())))
-    traces: dict[int, Any] = dict(traced.values_list("pk", tables.as_text("trace")))
-    batch.traces = {pk: cast(Any, msgspec.Raw(text)) for pk, text in traces.items()}
+    if traced := _ids(keys.pop(_TRACE, set())):
+        traces = Job.objects.filter(pk__in=traced).values_list("pk", tables.as_text("trace"))
+        batch.traces = {pk: cast(Any, msgspec.Raw(text)) for pk, text in traces}
     keys = defaultdict(set, {label: each for label, each in keys.items() if label in tables.tracked()})
     for label, wanted in list(keys.items()):
         if not issubclass(tables.tracked()[label], Ranged):

@@ -27,6 +27,7 @@ from fiscal.errors import Conflict, Rejected, StoreUnreachable
 from fiscal.jobs import waiting
 from fiscal.models import Node, NodeState
 from fiscal.node import configuration, values
+from fiscal.node.loading import node_where
 from fiscal.node.wire import LONGEST_POLL, Answer, Call, Failure
 from fiscal.stores.ownership import is_node, not_taking_jobs
 
@@ -70,9 +71,8 @@ def _pop(keys: list[str], seconds: float) -> bytes | None:
 
 
 def call(store_id: int, name: str, arguments: Sequence[Any], options: Mapping[str, Any]) -> Any:
-    nodes = Node.objects.filter(store=store_id).exclude(state=NodeState.INVITED)
-    node = nodes.select_related("store").first()
-    if is_node() or node is None or node.state == NodeState.JOINING:
+    node = node_where("node.store_id = %s AND node.state <> %s", store_id, NodeState.INVITED.value)
+    if node is None or is_node() or node.state == NodeState.JOINING:
         raise not_taking_jobs()
     return call_node(node, name, arguments, options)
 

@@ -3,10 +3,10 @@
 import hashlib
 
 import msgspec
-from django.db.models import Count, Max
 from django.utils.crypto import salted_hmac
 
-from fiscal.models import Department, Node, Plu, Price, Printer, RowChange, Store, VatChange
+from fiscal.db import reading
+from fiscal.models import Department, Node, Plu, Price, Printer, Store, VatChange
 from fiscal.node import heads, tables
 from fiscal.node.tables import Model
 from fiscal.node.wire import Configuration, Rows, Section
@@ -22,8 +22,8 @@ _digests: dict[tuple[Model, str], tuple[object, str]] = {}
 
 def _edits() -> dict[str, tuple[int, int]]:
     # Edits can commit out of order, so their count matters too.
-    rows = (
-        RowChange.objects.values_list("model").annotate(count=Count("id"), last=Max("id")).order_by("model")
+    rows = reading.rows(
+        "SELECT model, COUNT(id), MAX(id) FROM fiscal_rowchange GROUP BY model ORDER BY model"
     )
     return {label: (count, last) for label, count, last in rows}
 

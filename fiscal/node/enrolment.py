@@ -15,6 +15,7 @@ from fiscal.errors import Conflict, Rejected, StoreUnreachable
 from fiscal.jobs.submitting import Actor
 from fiscal.models import Node, NodeState, Runner, Store
 from fiscal.node import calls, handover, sessions, tracking
+from fiscal.node.loading import node_where
 from fiscal.restoring.holding import hold
 from fiscal.stores.ownership import is_node
 
@@ -72,7 +73,7 @@ def enrol(code: str, credential_hash: str) -> Node:
 
 def authenticate(credential: str) -> Node | None:
     """In any state: a revoked node is told so, and may still hand in its late entries."""
-    return Node.objects.filter(credential_hash=hash_of(credential)).select_related("store").first()
+    return node_where("node.credential_hash = %s", hash_of(credential))
 
 
 def roll(store: Store) -> None:

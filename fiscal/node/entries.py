@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 
 import msgspec
 
+from fiscal.db import statements
 from fiscal.db.ids import id_range
 from fiscal.db.jsonable import to_jsonable
 from fiscal.errors import Rejected
@@ -72,9 +73,8 @@ def take(node: Node, entries: list[Sent], jobs: Collection[int]) -> tuple[list[D
     for name, model in tables.journal_parts().items():
         storing.insert(model, [row for sent in taken for row in sent.parts[name]])
     for printer in {document.printer_id for document in documents}:
-        Device.objects.filter(pk=printer).update(
-            journal_length=heads[printer][0], journal_hash=heads[printer][1]
-        )
+        length, last = heads[printer]
+        statements.update(Device, {"pk": printer}, {"journal_length": length, "journal_hash": last})
     _set_aside(node, aside)
     return documents, aside[0][1] if aside else ""
 

@@ -15,7 +15,7 @@ from django.utils import timezone
 from devices.errors import InvalidRequest
 from devices.registry import get_driver
 from fiscal.alerts.announcing import announce_job
-from fiscal.db import ids
+from fiscal.db import ids, reading, statements
 from fiscal.errors import Rejected
 from fiscal.jobs import waiting
 from fiscal.models import (
@@ -31,7 +31,6 @@ from fiscal.models import (
     ProfileUse,
     ProgrammedSetting,
     Store,
-    Webhook,
 )
 from fiscal.node import entries, handover, sessions, storing, tables, troubles
 from fiscal.node.tables import Model, Row
@@ -42,6 +41,10 @@ from fiscal.sync import profiles
 log = logging.getLogger(__name__)
 
 _MOST_ROWS = 200_000
+_STRAYS = f"""
+    SELECT 1 FROM fiscal_job WHERE finished_at IS NULL AND id < {ids.FIRST_NODE_ID}
+    AND printer_id IN (SELECT id FROM fiscal_printer WHERE store_id = %s) LIMIT 1
+"""
 _ENDED = (JobState.SUCCEEDED, JobState.FAILED, JobState.CANCELLED, JobState.NEEDS_REVIEW)
 
 
@@ -61,13 +64,8 @@ def take(node: Node, session: str, batch: Batch) -> int:
                 ids.set_last_id(model, last)
             now = timezone.now()
             complete = {} if batch.backlog else {"caught_up_at": now}
-            Node.objects.filter(pk=node.pk).update(
-                received=batch.upto,
-                received_from=session,
-                backlog=batch.backlog,
-                last_contact=now,
-                **complete,
-            )
+            reached = {"received": batch.upto, "received_from": session, "backlog": batch.backlog}
+            statements.update(Node, {"pk": node.pk}, {**reached, "last_contact": now, **complete})
             troubles.clear(node, NodeTrouble.REFUSED, NodeTrouble.TOO_NEW)
     except (IntegrityError, DataError, Rejected) as error:
         if isinstance(error, Rejected) and error.code not in ("invalid", "refused"):
@@ -121,7 +119,7 @@ def _store(node: Node, batch: Batch) -> None:
     coming[Document] = {document.pk for document in documents}
     if cause:
         troubles.note(node, NodeTrouble.FORK, cause)
-    if jobs:
+    if jobs and reading.rows(_STRAYS, store.pk):
         handover.discard_strays(Store.objects.filter(pk=store.pk))
     _follow(store, jobs, documents, sent.get(ProgrammedSetting, []))
     for label, gone in batch.deleted.items():
@@ -146,6 +144,11 @@ def _store(node: Node, batch: Batch) -> None:
 
 def _existing(model: Model, store: Store, named: Collection[int | None]) -> set[int]:
     named = [pk for pk in named if pk is not None]
+    if not named or model is Store:
+        return set(named) & {store.pk}
+    if model is Printer:
+        own = reading.rows("SELECT id FROM fiscal_printer WHERE store_id = %s", store.pk)
+        return set(named) & {pk for (pk,) in own}
     if model.travels == tables.DOWN:
         return set(tables.of_store(model, store).filter(pk__in=named).values_list("pk", flat=True))
     # With the store in the query, SQLite would read all the store's rows for each batch.
@@ -231,7 +234,7 @@ def _announce(moved: list[Row], awaited: Collection[int]) -> None:
     for pk in ended:
         if pk in awaited:
             transaction.on_commit(partial(waiting.announce, pk))
-    if ended and Webhook.objects.filter(active=True, jobs=True).exists():
+    if ended and reading.rows("SELECT 1 FROM fiscal_webhook WHERE active AND jobs LIMIT 1"):
         for job in (
             Job.objects.brief()
             .filter(pk__in=ended)

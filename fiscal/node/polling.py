@@ -5,9 +5,9 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from django.db import connection
-from django.db.models import Case, F, IntegerField, When
 from django.utils import timezone
 
+from fiscal.db import statements
 from fiscal.errors import Conflict
 from fiscal.models import Node, NodeTrouble
 from fiscal.node import calls, configuration, sessions, troubles
@@ -24,18 +24,17 @@ def listen(node: Node, session: str, poll: Poll, gone: Callable[[], bool], *, se
     sessions.require(node, session)
     if node.received < poll.acknowledged:
         raise Conflict("greet_again", "Head office has lost some of what it had acknowledged.")
-    Node.objects.filter(pk=node.pk).update(
-        last_contact=now,
-        listening_until=now + timedelta(seconds=poll.seconds) + _BETWEEN_POLLS,
-        configured=poll.configured,
-        # A batch may have overtaken this poll.
-        backlog=Case(
-            When(received=poll.acknowledged, then=poll.backlog),
-            default=F("backlog"),
-            output_field=IntegerField(),
-        ),
-        **{} if poll.backlog else {"caught_up_at": now},
-    )
+    heard = {
+        "last_contact": now,
+        "listening_until": now + timedelta(seconds=poll.seconds) + _BETWEEN_POLLS,
+        "configured": poll.configured,
+        **({} if poll.backlog else {"caught_up_at": now}),
+    }
+    # The next poll says it all again, so no sale's commit need wait for this to reach the disk.
+    current = {"pk": node.pk, "received": poll.acknowledged}
+    if not statements.update(Node, current, heard | {"backlog": poll.backlog}, durable=False):
+        # A batch has overtaken this poll, with a newer backlog.
+        statements.update(Node, {"pk": node.pk}, heard, durable=False)
     if poll.trouble in _REPORTED:
         troubles.note(node, NodeTrouble(poll.trouble), poll.trouble_detail)
     elif poll.trouble == NodeTrouble.NO_WORKER:

@@ -13,6 +13,7 @@ from django.utils import timezone
 from fiscal.errors import Conflict, StoreUnreachable
 from fiscal.models import Membership, Node, NodeState, NodeTrouble
 from fiscal.node import calls, heads, tracking, troubles
+from fiscal.node.loading import node_where
 from fiscal.node.wire import Hello, Welcome
 
 _REMEMBERED = 2000
@@ -48,9 +49,10 @@ def greet(node: Node, hello: Hello) -> Welcome:
 
 
 def locked(node: Node, session: str | None) -> Node:
-    node = Node.objects.select_for_update(of=["self"], no_key=True).select_related("store").get(pk=node.pk)
-    require(node, session)
-    return node
+    if (fresh := node_where("node.id = %s", node.pk, locked=True)) is None:
+        raise Node.DoesNotExist
+    require(fresh, session)
+    return fresh
 
 
 def require(node: Node, session: str | None) -> None:

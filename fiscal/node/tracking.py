@@ -9,7 +9,7 @@ from django.db import DEFAULT_DB_ALIAS, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Max
 
-from fiscal.db import ids
+from fiscal.db import ids, reading
 from fiscal.models import HEALTH_POLL, Job, Membership, Node, RowChange, Standing
 from fiscal.node import tables
 
@@ -47,7 +47,7 @@ def install_at_head_office() -> None:
 
 
 def position() -> int:
-    return RowChange.objects.aggregate(last=Max("id"))["last"] or 0
+    return reading.rows("SELECT COALESCE(MAX(id), 0) FROM fiscal_rowchange")[0][0]
 
 
 def tidy_edits() -> None:

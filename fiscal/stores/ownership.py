@@ -7,6 +7,7 @@ from typing import Any, ParamSpec, TypeVar
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
+from fiscal.db import reading
 from fiscal.errors import StoreUnreachable
 from fiscal.models import Membership, Runner, Standing, Store
 
@@ -40,7 +41,7 @@ def store_elsewhere(row: Model) -> int | None:
 
 
 def is_node() -> bool:
-    return Membership.objects.exists()
+    return bool(reading.rows("SELECT 1 FROM fiscal_membership LIMIT 1"))
 
 
 def not_taking_jobs() -> StoreUnreachable:
