@@ -7,6 +7,7 @@ from decimal import Decimal
 from benchmarks.database import django_on_a_new_database
 from benchmarks.figures import Figure
 from benchmarks.fleet import new_installation
+from devices.registry import connect
 
 BAUD = 115_200
 
@@ -88,6 +89,8 @@ def _whole_catalogue(driver, rows):
     Printer.objects.update(active=False)
     till, has_table = Counter(driver), int(driver in WITH_PLUS)
     country = till.store.country
+    if has_table:
+        rows = min(rows, connect(driver, till.bench.open()).limits.plus)
     file = SimpleUploadedFile("plus.csv", catalogue_file(country, rows))
     client_for("admin").post("plus/import/", {"file": file, "country": country}, format="multipart")
     assert Plu.objects.filter(country=country).count() == rows
