@@ -54,8 +54,8 @@ def expire_overdue() -> None:
     for job in overdue.exclude(state=JobState.NEEDS_REVIEW).only("id"):
         try:
             cancel(job, errors.EXPIRED)
-        except Conflict:
-            continue
+        except (Conflict, Job.DoesNotExist):
+            continue  # It has ended meanwhile. A health poll is deleted as it ends.
 
 
 @relayed("give_up")

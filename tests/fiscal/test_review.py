@@ -6,6 +6,7 @@ import pytest
 
 from devices.registry import get_simulator
 from devices.simulators.bench import Bench
+from fiscal.jobs import review
 from fiscal.journal.chain import first_break
 from fiscal.models import Job
 
@@ -120,3 +121,17 @@ def test_a_replacement_is_journaled_and_starts_a_new_run_of_z_numbers(swapped, a
 
     closure = swapped.finish("z_report").document
     assert (closure.run, closure.number, closure.total) == (2, 1, Decimal("4.00"))
+
+
+def test_a_job_that_is_deleted_as_it_expires_holds_up_no_other(counter, monkeypatch):
+    till, cancel = counter(), review.cancel
+    other, gone = till.submit("x_report"), till.submit("x_report")
+    Job.objects.update(expires_at=other.created_at)
+
+    def delete_first(job, error):
+        Job.objects.filter(pk=gone.pk).delete()
+        return cancel(job, error)
+
+    monkeypatch.setattr(review, "cancel", delete_first)
+    review.expire_overdue()
+    assert list(Job.objects.values_list("pk", "state")) == [(other.pk, "cancelled")]
