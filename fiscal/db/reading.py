@@ -14,8 +14,8 @@ from django.db import DEFAULT_DB_ALIAS, connection, models
 
 from fiscal.db.prepared import executed
 
-_AS_STORED = (models.BooleanField, models.CharField, models.IntegerField, models.TextField, models.ForeignKey)
-"""Both databases' drivers give these as the ORM does."""
+AS_STORED = (models.BooleanField, models.CharField, models.IntegerField, models.TextField, models.ForeignKey)
+"""Both databases' drivers take and give these as the ORM does."""
 
 
 def rows(sql: str, *parameters: Any) -> list[Any]:
@@ -59,7 +59,7 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
         return partial(amount, places=field.decimal_places)
     if isinstance(field, models.DurationField):
         return _duration
-    if isinstance(field, (*_AS_STORED, models.DateField, models.TimeField)):
+    if isinstance(field, (*AS_STORED, models.DateField, models.TimeField)):
         return None
     raise TypeError(f"{field} is of a kind that has no converter here")
 

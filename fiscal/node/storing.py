@@ -8,13 +8,10 @@ from typing import Any
 import msgspec
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 
-from fiscal.db import vault
+from fiscal.db import reading, vault
 from fiscal.models import Job
 from fiscal.node import tables
 from fiscal.node.tables import Model, Row
-
-_PLAIN = (models.BooleanField, models.CharField, models.IntegerField, models.TextField, models.ForeignKey)
-"""Both databases' drivers take these as they are."""
 
 
 def insert(model: Model, rows: Sequence[Row]) -> None:
@@ -81,7 +78,7 @@ def _converter(field: Any) -> Callable[[Any], Any] | None:
         return vault.seal
     if isinstance(field, models.JSONField):
         return partial(_json, dumps=_dumps())
-    if isinstance(field, _PLAIN) or connection.vendor == "postgresql":
+    if isinstance(field, reading.AS_STORED) or connection.vendor == "postgresql":
         return None
     return partial(field.get_db_prep_save, connection=connections[DEFAULT_DB_ALIAS])
 
